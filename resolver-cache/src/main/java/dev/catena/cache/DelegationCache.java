@@ -1,0 +1,64 @@
+package dev.catena.cache;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Type;
+
+/** Zone cuts, and the names that QNAME minimisation found not to be one. */
+public final class DelegationCache {
+  private final Store<Question, Delegation> cuts;
+  private final Store<Question, Lifetime> nonCuts;
+
+  DelegationCache(Ticker ticker, long maxBytes) {
+    cuts =
+        new Store<>(
+            "delegations",
+            maxBytes * 3 / 4,
+            ticker,
+            (key, delegation) -> delegation.weight(),
+            delegation -> delegation.lifetime().expiresAt());
+    nonCuts =
+        new Store<>(
+            "non-cuts",
+            maxBytes / 4,
+            ticker,
+            (key, lifetime) -> 2 * Weights.OBJECT + Weights.of(key.name()),
+            Lifetime::expiresAt);
+  }
+
+  public @Nullable Delegation get(Name zone) {
+    return cuts.probe(key(zone));
+  }
+
+  /** Counts one search for the closest delegation. */
+  public void count(boolean hit) {
+    cuts.count(hit);
+  }
+
+  public void put(Delegation delegation) {
+    cuts.put(key(delegation.zone()), delegation);
+  }
+
+  /** Adds the zone's own view of its servers, if the parent's delegation still stands. */
+  public void putOwnServers(Name zone, List<NameServer> servers) {
+    cuts.update(key(zone), old -> old == null ? null : old.withOwnServers(servers));
+  }
+
+  public boolean isKnownNonCut(Name name) {
+    return nonCuts.get(key(name)) != null;
+  }
+
+  public void putNonCut(Name name, Lifetime lifetime) {
+    nonCuts.put(key(name), lifetime);
+  }
+
+  List<Store<Question, ?>> stores() {
+    return List.of(cuts, nonCuts);
+  }
+
+  private static Question key(Name name) {
+    return new Question(name, Type.NS);
+  }
+}

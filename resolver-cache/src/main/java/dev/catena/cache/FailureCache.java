@@ -1,0 +1,67 @@
+package dev.catena.cache;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Recent failures (RFC 9520). Each repeat doubles the time for which a question is not asked.
+ *
+ * @param <F> what to tell those who ask meanwhile
+ */
+public final class FailureCache<F> {
+  /** A failure and its message. */
+  private static final int FAILURE_BYTES = 400;
+
+  private record Entry<F>(F failure, long span, long holdUntil) {}
+
+  private final Ticker ticker;
+  private final long firstSpan;
+  private final long longestSpan;
+  private final Store<Question, Entry<F>> store;
+
+  FailureCache(String name, Ticker ticker, long maxBytes, Duration first, Duration longest) {
+    this.ticker = ticker;
+    this.firstSpan = first.toNanos();
+    this.longestSpan = longest.toNanos();
+    // An entry outlasts its hold, so that the next failure is known to be a repeat.
+    this.store =
+        new Store<>(
+            name,
+            maxBytes,
+            ticker,
+            (question, entry) -> FAILURE_BYTES + Weights.of(question.name()),
+            entry -> entry.holdUntil() + longestSpan);
+  }
+
+  public @Nullable F get(Question question) {
+    Entry<F> entry = store.probe(question);
+    F failure = entry != null && entry.holdUntil() - ticker.read() > 0 ? entry.failure() : null;
+    store.count(failure != null);
+    return failure;
+  }
+
+  public void put(Question question, F failure) {
+    long now = ticker.read();
+    store.update(
+        question,
+        old -> {
+          if (old != null && old.holdUntil() - now > 0) {
+            return old; // Lookups that failed together count once.
+          }
+          long span = old == null ? firstSpan : Math.min(2 * old.span(), longestSpan);
+          return new Entry<>(failure, span, now + span);
+        });
+  }
+
+  /** Forgets the question's failures, after a success. */
+  public void clear(Question question) {
+    if (store.probe(question) != null) {
+      store.remove(question);
+    }
+  }
+
+  Store<Question, ?> store() {
+    return store;
+  }
+}

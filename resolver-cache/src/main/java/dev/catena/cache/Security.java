@@ -1,0 +1,15 @@
+package dev.catena.cache;
+
+/** What DNSSEC says of data (RFC 4035, section 4.3), weakest first. */
+public enum Security {
+  BOGUS,
+  /** Validation is off, or the client disabled it. */
+  UNCHECKED,
+  INSECURE,
+  SECURE;
+
+  /** Returns the weaker: what is formed from two pieces of data is no better than either. */
+  public Security and(Security other) {
+    return compareTo(other) <= 0 ? this : other;
+  }
+}

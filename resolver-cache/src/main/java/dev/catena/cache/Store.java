@@ -1,0 +1,133 @@
+package dev.catena.cache;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Expiry;
+import com.github.benmanes.caffeine.cache.Ticker;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.ToIntBiFunction;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One Caffeine cache, bounded in bytes, whose values each say when they expire. */
+public final class Store<K, V> {
+  /** Caffeine's node, the hash table's node and a slot in the table. */
+  private static final int ENTRY_BYTES = 112;
+
+  private final String name;
+  private final Cache<K, V> entries;
+  private final LongAdder hits = new LongAdder();
+  private final LongAdder misses = new LongAdder();
+
+  /**
+   * Creates an empty store.
+   *
+   * @param weigher the heap bytes of a key and its value
+   * @param keepUntil the ticker reading at which a value is dropped
+   */
+  public Store(
+      String name,
+      long maxBytes,
+      Ticker ticker,
+      ToIntBiFunction<K, V> weigher,
+      ToLongFunction<V> keepUntil) {
+    this.name = name;
+    this.entries =
+        Caffeine.newBuilder()
+            .ticker(ticker)
+            // Maintenance is brief, and the common pool belongs to the application.
+            .executor(Runnable::run)
+            .maximumWeight(maxBytes)
+            .weigher((K key, V value) -> ENTRY_BYTES + weigher.applyAsInt(key, value))
+            .expireAfter(new Until<K, V>(keepUntil))
+            .build();
+  }
+
+  /** Returns the value, and counts a hit or a miss. */
+  public @Nullable V get(K key) {
+    V value = entries.getIfPresent(key);
+    count(value != null);
+    return value;
+  }
+
+  /** Returns the value, for a caller that probes several keys and counts once. */
+  public @Nullable V probe(K key) {
+    return entries.getIfPresent(key);
+  }
+
+  public void count(boolean hit) {
+    (hit ? hits : misses).increment();
+  }
+
+  public void put(K key, V value) {
+    entries.put(key, value);
+  }
+
+  /** Atomically replaces the value, which may be absent before or after. */
+  public void update(K key, Function<@Nullable V, @Nullable V> change) {
+    entries.asMap().compute(key, (unused, old) -> change.apply(old));
+  }
+
+  public void remove(K key) {
+    entries.invalidate(key);
+  }
+
+  /** Removes the entries whose keys match, and returns how many there were. */
+  public int removeIf(Predicate<K> match) {
+    int removed = 0;
+    for (K key : entries.asMap().keySet()) {
+      if (match.test(key) && entries.asMap().remove(key) != null) {
+        removed++;
+      }
+    }
+    return removed;
+  }
+
+  public void clear() {
+    entries.invalidateAll();
+  }
+
+  public Stream<V> values() {
+    return entries.asMap().values().stream();
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public long size() {
+    return entries.estimatedSize();
+  }
+
+  public long bytes() {
+    return entries.policy().eviction().orElseThrow().weightedSize().orElse(0);
+  }
+
+  public long hits() {
+    return hits.sum();
+  }
+
+  public long misses() {
+    return misses.sum();
+  }
+
+  private record Until<K, V>(ToLongFunction<V> keepUntil) implements Expiry<K, V> {
+    @Override
+    public long expireAfterCreate(K key, V value, long now) {
+      return Math.max(0, keepUntil.applyAsLong(value) - now);
+    }
+
+    @Override
+    public long expireAfterUpdate(K key, V value, long now, long remaining) {
+      return expireAfterCreate(key, value, now);
+    }
+
+    @Override
+    public long expireAfterRead(K key, V value, long now, long remaining) {
+      return remaining;
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package dev.catena.cache;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import java.time.Duration;
+
+/** Turns TTLs into lifetimes: the one place that caps them and decides when to prefetch. */
+public record TtlPolicy(
+    Ticker ticker, Duration maxTtl, Duration maxNegativeTtl, Duration maxStale, boolean prefetch) {
+  /** RFC 8767, section 4. */
+  private static final long STALE_TTL = 30;
+
+  /** Data that lives for less than this is not worth fetching early. */
+  private static final long LEAST_PREFETCH_TTL = 5;
+
+  public long now() {
+    return ticker.read();
+  }
+
+  /** For records that have just arrived. With prefetch, a hit in the last tenth renews them. */
+  public Lifetime fetched(long ttl) {
+    // RFC 2181, section 8: a TTL with the top bit set counts as zero.
+    long seconds = ttl > Integer.MAX_VALUE ? 0 : Math.min(ttl, maxTtl.toSeconds());
+    long span = seconds * Lifetime.SECOND;
+    long expiresAt = now() + span;
+    boolean early = prefetch && seconds >= LEAST_PREFETCH_TTL;
+    return new Lifetime(expiresAt, early ? expiresAt - span / 10 : expiresAt, false);
+  }
+
+  /** For a negative answer that has just arrived. */
+  public Lifetime denied(long ttl) {
+    return fetched(Math.min(ttl, maxNegativeTtl.toSeconds()));
+  }
+
+  /** For our own zones, whose TTLs do not count down: a copy is good until its TTL would tick. */
+  public Lifetime local(long ttl) {
+    long now = now();
+    return new Lifetime(
+        now + ttl * Lifetime.SECOND, now + Math.min(ttl, 1) * Lifetime.SECOND, false);
+  }
+
+  /** For expired data that is served because it could not be renewed. */
+  public Lifetime stale() {
+    long now = now();
+    return new Lifetime(now + STALE_TTL * Lifetime.SECOND, now, true);
+  }
+
+  /** For a result that may be shown with this TTL but must be worked out again each time. */
+  public Lifetime provisional(long ttl) {
+    long now = now();
+    return new Lifetime(now + ttl * Lifetime.SECOND, now, false);
+  }
+}

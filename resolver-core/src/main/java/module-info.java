@@ -1,0 +1,9 @@
+/** A DNS resolver that also follows A6 prefix chains. Start at {@code dev.catena.Catena}. */
+@SuppressWarnings({"requires-automatic", "requires-transitive-automatic"}) // Micrometer
+module dev.catena {
+  requires dev.catena.cache;
+  requires org.slf4j;
+  requires transitive org.dnsjava;
+  requires transitive micrometer.core;
+  requires static org.jspecify;
+}
