@@ -1,8 +1,10 @@
 package dev.catena.wire;
 
+import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.A6Record;
+import org.xbill.DNS.DClass;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
 
@@ -16,23 +18,36 @@ import org.xbill.DNS.Record;
 public record A6(int prefixLength, long high, long low, @Nullable Name prefixName) {
   /** Reads an A6, chained AAAA or plain AAAA record. The last is a whole address. */
   public static A6 of(Record record) {
-    if (record instanceof A6Record a6) {
-      int length = a6.getPrefixBits();
-      byte[] suffix = length == 128 ? new byte[16] : a6.getSuffix().getAddress();
-      if (suffix.length == 4) {
-        suffix = ByteBuffer.allocate(16).putShort(10, (short) -1).put(12, suffix).array();
-      }
-      ByteBuffer bits = ByteBuffer.wrap(suffix);
-      long high = length >= 64 ? 0 : bits.getLong(0) & (-1L >>> length);
-      long low = length == 128 ? 0 : bits.getLong(8) & (-1L >>> Math.max(0, length - 64));
-      return new A6(length, high, low, a6.getPrefix());
-    }
-    ByteBuffer bits = ByteBuffer.wrap(record.rdataToWireCanonical());
-    return new A6(0, bits.getLong(), bits.getLong(), null);
+    return switch (record) {
+      case A6Record a6 -> of(a6.getPrefixBits(), octets(a6.getSuffix()), a6.getPrefix());
+      case ChainedAaaaRecord chained -> chained.link();
+      default -> of(0, record.rdataToWireCanonical(), null);
+    };
+  }
+
+  static A6 of(int length, byte[] address, @Nullable Name prefixName) {
+    ByteBuffer bits = ByteBuffer.wrap(address);
+    long high = length >= 64 ? 0 : bits.getLong(0) & (-1L >>> length);
+    long low = length >= 128 ? 0 : bits.getLong(8) & (-1L >>> Math.max(0, length - 64));
+    return new A6(length, high, low, prefixName);
+  }
+
+  /** dnsjava has no suffix for length 128, and four octets for one that looks IPv4-mapped. */
+  private static byte[] octets(@Nullable InetAddress suffix) {
+    byte[] octets = suffix == null ? new byte[16] : suffix.getAddress();
+    return octets.length == 16
+        ? octets
+        : ByteBuffer.allocate(16).putShort(10, (short) -1).put(12, octets).array();
   }
 
   /** Returns whether this is an AAAA record of August 1998 that needs a prefix from elsewhere. */
   public static boolean isChainedAaaa(Record record) {
-    return false;
+    return record instanceof ChainedAaaaRecord;
+  }
+
+  /** Returns the A6 record that holds this link. */
+  public Record toRecord(Name owner, long ttl) {
+    InetAddress suffix = prefixLength == 128 ? null : Addresses.of(high, low);
+    return new A6Record(owner, DClass.IN, ttl, prefixLength, suffix, prefixName);
   }
 }

@@ -7,6 +7,7 @@ import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Record;
@@ -53,6 +54,9 @@ public final class Addresses {
       return address.getHostAddress();
     }
     ByteBuffer octets = ByteBuffer.wrap(address.getAddress());
+    if (octets.getLong(0) == 0 && octets.getInt(8) == 0xffff) {
+      return "::ffff:" + text(of(Arrays.copyOfRange(octets.array(), 12, 16)));
+    }
     List<String> groups = new ArrayList<>();
     int gapEnd = 0;
     int gapLength = 1;

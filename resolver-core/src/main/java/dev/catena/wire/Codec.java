@@ -1,8 +1,19 @@
 package dev.catena.wire;
 
 import java.io.IOException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.Flags;
+import org.xbill.DNS.Header;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.OPTRecord;
+import org.xbill.DNS.Opcode;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Section;
+import org.xbill.DNS.TTL;
+import org.xbill.DNS.Type;
 import org.xbill.DNS.WireParseException;
 
 /**
@@ -11,18 +22,76 @@ import org.xbill.DNS.WireParseException;
  * @param chainedAaaa whether to keep chained AAAA records, or drop them and use the rest
  */
 public record Codec(boolean chainedAaaa) {
-  /** Reads a message. Whatever the octets, nothing else is thrown. */
+  /**
+   * Reads a message. Whatever the octets, nothing else is thrown. A message with TC set gives the
+   * records before the place where it was cut.
+   */
   public Message decode(byte[] wire) throws WireParseException {
     try {
-      return new Message(wire);
+      return read(new WireInput(wire, true));
     } catch (IOException | RuntimeException e) {
       throw new WireParseException(String.valueOf(e.getMessage()), e);
     }
   }
 
+  private Message read(WireInput in) throws IOException {
+    // The counts start at zero, because adding a record raises its section's count.
+    Header header = new Header(Arrays.copyOf(in.octets(4), Header.LENGTH));
+    int[] counts = {in.u16(), in.u16(), in.u16(), in.u16()};
+    Message message = new Message(0);
+    message.setHeader(header);
+    try {
+      for (int i = 0; i < counts[Section.QUESTION]; i++) {
+        message.addRecord(Record.newRecord(in.name(), in.u16(), in.u16()), Section.QUESTION);
+      }
+      for (int section = Section.ANSWER; section <= Section.ADDITIONAL; section++) {
+        for (int i = 0; i < counts[section]; i++) {
+          Record record = record(in, header.getOpcode() == Opcode.UPDATE);
+          if (record != null) {
+            message.addRecord(record, section);
+          }
+        }
+      }
+    } catch (WireParseException e) {
+      if (!header.getFlag(Flags.TC)) {
+        throw e;
+      }
+    }
+    return message;
+  }
+
+  private @Nullable Record record(WireInput in, boolean update) throws IOException {
+    Name owner = in.name();
+    int type = in.u16();
+    int dclass = in.u16();
+    long ttl = in.u32();
+    // RFC 2181, 8: a TTL with its top bit set counts as zero.
+    RecordReader reader = new RecordReader(owner, type, dclass, ttl > TTL.MAX_VALUE ? 0 : ttl);
+    in.enter(in.u16());
+    Record record;
+    if (type == Type.AAAA && dclass == DClass.IN && in.remaining() > 16 && !chainedAaaa) {
+      record = null;
+    } else if (update && in.remaining() == 0 && type != Type.OPT) {
+      record = new OpaqueRecord(owner, type, dclass, reader.ttl(), new byte[0]);
+    } else {
+      record = reader.read(in);
+    }
+    in.leave();
+    if (ttl > TTL.MAX_VALUE && record instanceof OPTRecord opt) {
+      // There the top bit belongs to the response code.
+      int fields = (int) ttl;
+      return new OPTRecord(
+              dclass, fields >>> 24, fields >>> 16 & 0xff, fields & 0xffff, opt.getOptions())
+          .withName(owner);
+    }
+    return record;
+  }
+
   /** Writes a message. What does not fit is left out by whole RRsets, with TC set if it matters. */
   public static byte[] encode(Message message, int maxLength) {
-    return message.toWire(maxLength);
+    // dnsjava 3.7.1 counts the header twice, and would truncate a reply that just fits.
+    byte[] wire = message.toWire(Math.min(maxLength, Message.MAXLENGTH) + Header.LENGTH);
+    return wire.length <= maxLength ? wire : message.toWire(maxLength);
   }
 
   /** Returns a name as it stands on the wire, uncompressed. */

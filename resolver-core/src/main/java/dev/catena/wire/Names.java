@@ -1,27 +1,31 @@
 package dev.catena.wire;
 
 import dev.catena.config.InputException;
-import java.net.IDN;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.NameTooLongException;
-import org.xbill.DNS.TextParseException;
 import org.xbill.DNS.Type;
 
-/** Operations on absolute names. No other package takes a name apart or prints one. */
+/**
+ * Operations on absolute names, in which each bit of a bit-string label is one level of the tree.
+ * No other package takes a name apart or prints one.
+ */
 public final class Names {
+  private static final Name WILD = Name.fromConstantString("*.");
+
   private Names() {}
 
   /** Reads a name as a user types it, or throws an {@link InputException}. */
   public static Name parse(String text) {
-    try {
-      boolean ascii = text.chars().allMatch(c -> c < 0x80);
-      return Name.fromString(ascii ? text : IDN.toASCII(text, IDN.ALLOW_UNASSIGNED), Name.root);
-    } catch (TextParseException | IllegalArgumentException e) {
-      throw new InputException("bad name: " + e.getMessage(), e);
-    }
+    return NameText.parse(Escapes.isPrintable(text) ? text : Idna.toAscii(text), Name.root);
+  }
+
+  /** Reads a name in a zone file, or throws an {@link InputException}. */
+  public static Name parse(String text, Name origin) {
+    return text.equals("@") ? origin : NameText.parse(text, origin);
   }
 
   /** Returns the presentation form with its final dot, in printable ASCII. */
@@ -36,30 +40,41 @@ public final class Names {
 
   /** Returns the name one level up (a label, or one bit of a bit string), or null for the root. */
   public static @Nullable Name parent(Name name) {
-    return name.labels() == 1 ? null : new Name(name, 1);
+    return name.labels() == 1 ? null : ancestor(name, depth(name) - 1);
   }
 
   /** Returns the number of levels below the root. */
   public static int depth(Name name) {
-    return name.labels() - 1;
+    return name instanceof BitName bits ? bits.depth() : name.labels() - 1;
   }
 
   /** Returns the ancestor that is {@code depth} levels below the root. */
   public static Name ancestor(Name name, int depth) {
-    return new Name(name, depth(name) - depth);
+    if (depth == depth(name)) {
+      return name;
+    }
+    return hasBitString(name)
+        ? Objects.requireNonNull(Levels.of(name).slice(0, depth).toName())
+        : new Name(name, depth(name) - depth);
   }
 
   /** Returns whether the name is the zone or lies below it. */
   public static boolean isAtOrBelow(Name name, Name zone) {
-    return name.subdomain(zone);
+    if (hasBitString(name)) {
+      return Levels.of(name).common(Levels.of(zone)) == depth(zone);
+    }
+    return !hasBitString(zone) && name.subdomain(zone);
   }
 
   public static boolean isBelow(Name name, Name zone) {
-    return isAtOrBelow(name, zone) && !name.equals(zone);
+    return depth(name) > depth(zone) && isAtOrBelow(name, zone);
   }
 
   /** Applies a DNAME to a name below its owner. Returns null if the result is too long. */
   public static @Nullable Name substitute(Name name, Name owner, Name target) {
+    if (hasBitString(name) || hasBitString(target)) {
+      return Levels.of(target).plus(Levels.of(name).slice(depth(owner), depth(name))).toName();
+    }
     try {
       return Name.concatenate(name.relativize(owner), target);
     } catch (NameTooLongException e) {
@@ -67,8 +82,20 @@ public final class Names {
     }
   }
 
+  /** Returns the wildcard directly below a name, or null if that is too long. */
+  public static @Nullable Name wildcard(Name parent) {
+    return substitute(WILD, Name.root, parent);
+  }
+
   public static boolean hasBitString(Name name) {
-    return false;
+    return name instanceof BitName;
+  }
+
+  /** Compares in canonical order (RFC 4034, 6.1), with bits before labels (RFC 2673, 3.3). */
+  public static int compare(Name a, Name b) {
+    return hasBitString(a) || hasBitString(b)
+        ? Levels.of(a).compareWith(Levels.of(b))
+        : a.compareTo(b);
   }
 
   /**
@@ -76,9 +103,12 @@ public final class Names {
    * neither end. There is one for each label; a run of bits counts as one label.
    */
   public static List<Name> stepsBetween(Name zone, Name name) {
+    Levels levels = hasBitString(name) ? Levels.of(name) : null;
     List<Name> steps = new ArrayList<>();
     for (int depth = depth(zone) + 1; depth < depth(name); depth++) {
-      steps.add(ancestor(name, depth));
+      if (levels == null || !levels.isBit(depth - 1) || !levels.isBit(depth)) {
+        steps.add(ancestor(name, depth));
+      }
     }
     return steps;
   }

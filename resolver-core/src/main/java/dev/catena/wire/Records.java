@@ -2,30 +2,82 @@ package dev.catena.wire;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.xbill.DNS.A6Record;
+import org.xbill.DNS.AAAARecord;
+import org.xbill.DNS.ARecord;
+import org.xbill.DNS.CNAMERecord;
 import org.xbill.DNS.DClass;
+import org.xbill.DNS.NSRecord;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.PTRRecord;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
 
 /** Operations on records that must work for the historic forms too. */
 public final class Records {
+  /** The octets of type, class, TTL and length between a record's owner and its data. */
+  private static final int FIXED_FIELDS = 10;
+
   private Records() {}
 
-  /** Returns a copy with another TTL and exactly the same data. */
+  /** Returns the record with another TTL and exactly the same data. */
   public static Record withTtl(Record record, long ttl) {
-    byte[] wire = record.toWire(Section.ANSWER);
-    ByteBuffer.wrap(wire).putInt(record.getName().length() + 4, (int) ttl);
+    if (record.getTTL() == ttl) {
+      return record;
+    }
+    Name owner = record.getName();
+    int dclass = record.getDClass();
+    return switch (record) {
+      case ARecord a -> new ARecord(owner, dclass, ttl, a.rdataToWireCanonical());
+      case AAAARecord aaaa -> new AAAARecord(owner, dclass, ttl, aaaa.rdataToWireCanonical());
+      case A6Record a6 ->
+          new A6Record(owner, dclass, ttl, a6.getPrefixBits(), a6.getSuffix(), a6.getPrefix());
+      case CNAMERecord cname -> new CNAMERecord(owner, dclass, ttl, cname.getTarget());
+      case NSRecord ns -> new NSRecord(owner, dclass, ttl, ns.getTarget());
+      case PTRRecord ptr -> new PTRRecord(owner, dclass, ttl, ptr.getTarget());
+      case OpaqueRecord opaque ->
+          new OpaqueRecord(owner, record.getType(), dclass, ttl, data(opaque));
+      default -> reread(record, ttl);
+    };
+  }
+
+  private static Record reread(Record record, long ttl) {
     try {
-      return Record.fromWire(wire, Section.ANSWER);
+      return new RecordReader(record.getName(), record.getType(), record.getDClass(), ttl)
+          .read(new WireInput(data(record), false));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
+  /** Returns the data as it stands on the wire, uncompressed and with the case of its names. */
+  static byte[] data(Record record) {
+    byte[] wire = record.toWire(Section.ANSWER);
+    return Arrays.copyOfRange(wire, record.getName().length() + FIXED_FIELDS, wire.length);
+  }
+
   /** Returns the data in zone file syntax, in printable ASCII. */
   public static String dataText(Record record) {
-    return record.rdataToString();
+    if (record instanceof AAAARecord) {
+      return Addresses.text(Addresses.of(record));
+    }
+    if (record instanceof A6Record) {
+      A6 link = A6.of(record);
+      String suffix = " " + Addresses.text(Addresses.of(link.high(), link.low()));
+      return link.prefixLength()
+          + (link.prefixLength() == 128 ? "" : suffix)
+          + (link.prefixName() == null ? "" : " " + link.prefixName());
+    }
+    String text;
+    try {
+      text = record.rdataToString().strip();
+    } catch (RuntimeException e) {
+      // dnsjava reads some data that it cannot print.
+      text = "";
+    }
+    return !text.isEmpty() && Escapes.isPrintable(text) ? text : OpaqueRecord.text(data(record));
   }
 
   /** Returns the record as one line of a zone file, with this TTL. */

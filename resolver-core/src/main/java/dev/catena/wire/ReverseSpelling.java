@@ -1,9 +1,9 @@
 package dev.catena.wire;
 
-import java.util.Objects;
+import java.util.HexFormat;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
-import org.xbill.DNS.ReverseMap;
 
 /** The four ways to write an IPv6 address as a name. */
 public enum ReverseSpelling {
@@ -26,8 +26,15 @@ public enum ReverseSpelling {
 
   /** Returns the name of the 16 octets of an address. */
   public Name nameOf(byte[] address) {
-    return Objects.requireNonNull(
-        Names.substitute(ReverseMap.fromAddress(address), IP6_ARPA, tree()));
+    String hex = HexFormat.of().formatHex(address);
+    if (isBitString()) {
+      return Names.parse("\\[x" + hex + "]", tree());
+    }
+    StringJoiner nibbles = new StringJoiner(".");
+    for (int i = hex.length() - 1; i >= 0; i--) {
+      nibbles.add(hex.substring(i, i + 1));
+    }
+    return Names.parse(nibbles.toString(), tree());
   }
 
   /** Returns the address that a name spells in nibbles under ip6.arpa, or null if it is not one. */
