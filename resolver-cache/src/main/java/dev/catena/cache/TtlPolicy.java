@@ -9,6 +9,8 @@ public record TtlPolicy(
   /** RFC 8767, section 4. */
   private static final long STALE_TTL = 30;
 
+  private static final long RETRY_SECONDS = 5;
+
   /** Data that lives for less than this is not worth fetching early. */
   private static final long LEAST_PREFETCH_TTL = 5;
 
@@ -42,6 +44,12 @@ public record TtlPolicy(
   public Lifetime stale() {
     long now = now();
     return new Lifetime(now + STALE_TTL * Lifetime.SECOND, now, true);
+  }
+
+  /** For a result that stands because a fallback failed: that is worth trying again soon. */
+  public Lifetime brief(Lifetime lifetime) {
+    return lifetime.and(
+        new Lifetime(lifetime.expiresAt(), now() + RETRY_SECONDS * Lifetime.SECOND, false));
   }
 
   /** For a result that may be shown with this TTL but must be worked out again each time. */

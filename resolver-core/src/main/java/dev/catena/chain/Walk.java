@@ -1,0 +1,272 @@
+package dev.catena.chain;
+
+import dev.catena.cache.ChainLink;
+import dev.catena.cache.ChainStop;
+import dev.catena.cache.Lifetime;
+import dev.catena.cache.PartialChain;
+import dev.catena.cache.Question;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.lookup.Origin;
+import dev.catena.lookup.Result;
+import dev.catena.lookup.Task;
+import dev.catena.lookup.Workers;
+import dev.catena.resolve.Answer;
+import dev.catena.wire.A6;
+import dev.catena.wire.Names;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Record;
+
+/**
+ * Discovers the graph behind one host. Each name is asked for once, as soon as any record leads to
+ * it, and those that need the network are fetched concurrently. Only the calling thread touches the
+ * graph.
+ */
+final class Walk {
+  /** Once one address is formed, this is how long the other branches get. */
+  private static final long GRACE = Duration.ofSeconds(2).toNanos();
+
+  private static final int MOST_FETCHES_AT_ONCE = 32;
+
+  private record Arrival(Question question, Result<Answer> result) {}
+
+  private final PrefixLookup lookup;
+  private final Function<ChainStop.Key, @Nullable PartialChain> partials;
+  private final Workers workers;
+  private final Allowance allowance;
+  private final LookupContext context;
+
+  private final Map<ChainStop.Key, Node> nodes = new LinkedHashMap<>();
+  private final Map<Question, Answer> answers = new HashMap<>();
+  private final Map<Question, List<Node>> waiting = new LinkedHashMap<>();
+  private final Deque<Node> ready = new ArrayDeque<>();
+  private final Deque<Question> toFetch = new ArrayDeque<>();
+  private final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
+  private final Set<Name> fetched = new HashSet<>();
+  private final Map<Name, LookupFailure> failures = new LinkedHashMap<>();
+  private int fetching;
+  private boolean formedAddress;
+  private long graceEnd;
+
+  Walk(
+      PrefixLookup lookup,
+      Function<ChainStop.Key, @Nullable PartialChain> partials,
+      Workers workers,
+      Allowance allowance,
+      LookupContext context) {
+    this.lookup = lookup;
+    this.partials = partials;
+    this.workers = workers;
+    this.allowance = allowance;
+    this.context = context;
+  }
+
+  /** Returns every node that can be reached from the host's records, the host's own first. */
+  List<Node> from(Answer host) throws LookupFailure {
+    keep(host.question(), host);
+    Node start = nodeOf(new ChainStop.Key(host.question(), 128));
+    start.depth = 1;
+    start.requested = true;
+    expand(start, host);
+    do {
+      while (!ready.isEmpty()) {
+        visit(ready.remove());
+      }
+    } while (!waiting.isEmpty() && awaitNext());
+    for (Node node : nodes.values()) {
+      if (node.depth > context.limits().chainDepth() && failures.isEmpty()) {
+        throw Allowance.tooDeep(context);
+      }
+    }
+    return List.copyOf(nodes.values());
+  }
+
+  Set<Name> fetched() {
+    return fetched;
+  }
+
+  Map<Name, LookupFailure> failures() {
+    return failures;
+  }
+
+  private Node nodeOf(ChainStop.Key key) {
+    return nodes.computeIfAbsent(key, Node::new);
+  }
+
+  /** Handles a node that is new, or to which a shorter way has been found. */
+  private void visit(Node node) throws LookupFailure {
+    if (node.requested) {
+      node.successors.forEach(next -> reach(next, node.depth + 1));
+      return;
+    }
+    int room = context.limits().chainDepth() - node.depth + 1;
+    if (room <= 0) {
+      return; // Too deep, unless a branch still under way leads here sooner.
+    }
+    node.requested = true;
+    PartialChain partial = partials.apply(node.key);
+    if (partial != null && partial.height() <= room) {
+      node.cached = partial;
+      noteAddress(!partial.prefixes().isEmpty());
+      return;
+    }
+    request(node);
+  }
+
+  private void reach(Node node, int depth) {
+    if (depth < node.depth) {
+      node.depth = depth;
+      ready.add(node);
+    }
+  }
+
+  private void request(Node node) throws LookupFailure {
+    Question question = node.key.question();
+    if (failures.containsKey(question.name())) {
+      return;
+    }
+    List<Node> queue = waiting.get(question);
+    if (queue != null) {
+      queue.add(node);
+      return;
+    }
+    Answer answer = answers.get(question);
+    try {
+      answer = answer != null ? answer : lookup.find(question, false, context);
+    } catch (LookupFailure failure) {
+      fail(question, failure);
+      return;
+    }
+    if (answer != null) {
+      keep(question, answer);
+      expand(node, answer);
+    } else {
+      waiting.put(question, new ArrayList<>(List.of(node)));
+      toFetch.add(question);
+    }
+  }
+
+  private void expand(Node node, Answer answer) throws LookupFailure {
+    allowance.spend(1 + answer.records().size());
+    ChainStop stop = stopOf(node.key, answer);
+    node.stop = stop;
+    for (ChainLink link : stop.links()) {
+      ChainStop.Key key = node.key.after(link);
+      noteAddress(key == null);
+      if (key != null) {
+        Node next = nodeOf(key);
+        node.successors.add(next);
+        next.referrers.add(new Node.Referrer(node, link, A6.of(link.record())));
+        reach(next, node.depth + 1);
+      }
+    }
+  }
+
+  private static ChainStop stopOf(ChainStop.Key key, Answer answer) {
+    List<ChainLink> links = new ArrayList<>(answer.records().size());
+    List<ChainLink> offenders = new ArrayList<>(0);
+    Lifetime lifetime = answer.lifetime();
+    for (Record record : answer.records()) {
+      A6 data = A6.of(record);
+      ChainLink link =
+          new ChainLink(
+              key.question().name(),
+              answer.aliases(),
+              record,
+              data.prefixLength(),
+              key.bound(),
+              data.prefixName(),
+              lifetime,
+              answer.security());
+      (data.prefixLength() <= key.bound() ? links : offenders).add(link);
+    }
+    return new ChainStop(key, answer.aliases(), links, offenders, lifetime);
+  }
+
+  private void noteAddress(boolean formed) {
+    if (formed && !formedAddress) {
+      formedAddress = true;
+      graceEnd = System.nanoTime() + GRACE;
+    }
+  }
+
+  /** Takes in one fetched name. Returns false if time has run out for those that remain. */
+  private boolean awaitNext() throws LookupFailure {
+    Arrival arrival = nextArrival();
+    if (arrival == null) {
+      for (Question question : waiting.keySet()) {
+        failures.put(question.name(), formedAddress ? tooSlow(question) : context.deadlinePassed());
+      }
+      return false;
+    }
+    List<Node> queue = Objects.requireNonNull(waiting.remove(arrival.question()));
+    switch (arrival.result()) {
+      case Result.Failure<Answer> failure -> fail(arrival.question(), failure.cause());
+      case Result.Success<Answer> success -> {
+        keep(arrival.question(), success.value());
+        for (Node node : queue) {
+          expand(node, success.value());
+        }
+      }
+    }
+    return true;
+  }
+
+  private @Nullable Arrival nextArrival() throws LookupFailure {
+    if (context.isCacheOnly() || (fetching == 0 && toFetch.size() == 1 && !formedAddress)) {
+      // With nothing to do meanwhile, another thread would only add cost.
+      Question question = toFetch.remove();
+      return new Arrival(question, Result.of(fetch(question), context));
+    }
+    while (fetching < MOST_FETCHES_AT_ONCE && !toFetch.isEmpty()) {
+      Question question = toFetch.remove();
+      fetching++;
+      // One that outlasts the grace runs on, so that the next lookup finds its result cached.
+      workers.start(fetch(question), context, r -> arrivals.add(new Arrival(question, r)));
+    }
+    long wait = context.remaining();
+    Arrival arrival =
+        Workers.poll(arrivals, formedAddress ? Math.min(wait, graceEnd - System.nanoTime()) : wait);
+    fetching--;
+    return arrival;
+  }
+
+  private Task<Answer> fetch(Question question) {
+    return own -> Objects.requireNonNull(lookup.find(question, true, own));
+  }
+
+  private void keep(Question question, Answer answer) {
+    answers.put(question, answer);
+    if (answer.origin() == Origin.NETWORK) {
+      fetched.add(question.name());
+    }
+  }
+
+  private void fail(Question question, LookupFailure failure) throws LookupFailure {
+    if (failure.endsLookup()) {
+      throw failure;
+    }
+    failures.put(question.name(), failure);
+  }
+
+  private static LookupFailure tooSlow(Question question) {
+    return LookupFailure.particular(
+        Reason.TIMEOUT, "no answer in time for " + Names.text(question.name(), question.type()));
+  }
+}

@@ -1,0 +1,169 @@
+package dev.catena.engine;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.cache.Caches;
+import dev.catena.cache.Question;
+import dev.catena.cache.RecordSet;
+import dev.catena.cache.Trust;
+import dev.catena.cache.TtlPolicy;
+import dev.catena.chain.Assembler;
+import dev.catena.chain.Assembly;
+import dev.catena.config.InputException;
+import dev.catena.config.Settings;
+import dev.catena.host.Fallbacks;
+import dev.catena.host.HostResolver;
+import dev.catena.host.ReverseResolver;
+import dev.catena.iterate.AddressLookup;
+import dev.catena.lookup.Limits;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Origin;
+import dev.catena.lookup.Statistics;
+import dev.catena.lookup.Trace;
+import dev.catena.lookup.Workers;
+import dev.catena.resolve.Answer;
+import dev.catena.resolve.Resolver;
+import dev.catena.wire.A6;
+import dev.catena.wire.Addresses;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Type;
+
+/**
+ * One resolver, wired from its settings: what the library, {@code lookup} and {@code serve} all
+ * run. Thread-safe. Calls block, and are meant for virtual threads.
+ */
+public final class Engine implements AutoCloseable {
+  private final Settings settings;
+  private final Limits limits;
+  private final Statistics statistics;
+  private final Workers workers = new Workers();
+  private final Caches<LookupFailure> caches;
+  private final Resolver resolver;
+  private final Assembler assembler;
+  private final HostResolver hosts;
+  private final ReverseResolver reverse;
+
+  /** Creates a resolver on the system's clock, or throws an {@link InputException}. */
+  public Engine(Settings settings) {
+    this(settings, Ticker.systemTicker(), new Statistics());
+  }
+
+  /**
+   * Creates a resolver, or throws an {@link InputException}. It sends nothing until asked.
+   *
+   * @param ticker the clock by which TTLs run out
+   * @param statistics where to count; a replacement engine can carry on its predecessor's
+   */
+  public Engine(Settings settings, Ticker ticker, Statistics statistics) {
+    TtlPolicy ttls = EngineSettings.ttlPolicy(settings, ticker);
+    this.settings = settings;
+    this.statistics = statistics;
+    limits = EngineSettings.limits(settings);
+    caches = new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE));
+    resolver = new Resolver(Sources.router(settings, caches, this::findServer), caches, workers);
+    assembler = new Assembler(caches, this::findPrefix, workers, false);
+    Fallbacks fallbacks = new Fallbacks(resolver, caches);
+    hosts =
+        new HostResolver(
+            resolver,
+            assembler,
+            fallbacks,
+            workers,
+            ttls,
+            settings.get(EngineSettings.IPV6_ORDER),
+            settings.get(EngineSettings.REQUIRE_COMPLETE));
+    reverse = new ReverseResolver(resolver, fallbacks, ttls, EngineSettings.spellings(settings));
+  }
+
+  /** Starts one lookup's deadline and budget. */
+  public LookupContext begin() {
+    return LookupContext.begin(limits, statistics, null);
+  }
+
+  /** Starts a lookup that tells what it does. */
+  public LookupContext begin(Trace trace) {
+    return LookupContext.begin(limits, statistics, trace);
+  }
+
+  /** Returns the part that answers a question for any type, exactly as asked. */
+  public Resolver resolver() {
+    return resolver;
+  }
+
+  /** Returns the part that finds a host's addresses. */
+  public HostResolver hosts() {
+    return hosts;
+  }
+
+  /** Returns the part that finds an address's names. */
+  public ReverseResolver reverse() {
+    return reverse;
+  }
+
+  public Assembler assembler() {
+    return assembler;
+  }
+
+  public Caches<LookupFailure> caches() {
+    return caches;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public Statistics statistics() {
+    return statistics;
+  }
+
+  public Workers workers() {
+    return workers;
+  }
+
+  /** Returns the reading of the clock by which lifetimes are told. */
+  public long now() {
+    return caches.policy().now();
+  }
+
+  /** Interrupts the work in progress. */
+  @Override
+  public void close() {
+    workers.close();
+  }
+
+  private @Nullable Answer findPrefix(Question question, boolean mayWait, LookupContext context)
+      throws LookupFailure {
+    return mayWait
+        ? resolver.resolve(question, Trust.ADDITIONAL, context)
+        : resolver.resolveNow(question, Trust.ADDITIONAL, context);
+  }
+
+  private AddressLookup.Found findServer(
+      Question question, List<RecordSet> glue, LookupContext outer) throws LookupFailure {
+    // A server's address needs no validation: what the server says gets it.
+    LookupContext context = outer.withCheckingDisabled(true);
+    List<InetAddress> addresses = new ArrayList<>();
+    Assembly assembly;
+    if (question.type() == Type.A6 && !glue.isEmpty()) {
+      assembly = assembler.assembleWithGlue(question, glue, context);
+    } else {
+      Answer answer = resolver.resolve(question, context);
+      boolean chained =
+          question.type() == Type.A6 || answer.records().stream().anyMatch(A6::isChainedAaaa);
+      if (!chained || !answer.isFound()) {
+        answer.records().forEach(record -> addresses.add(Addresses.of(record)));
+        return new AddressLookup.Found(
+            addresses, !answer.isNameError(), answer.origin() == Origin.LOCAL_ZONE);
+      }
+      assembly = assembler.assemble(answer, context);
+    }
+    if (assembly.addresses().isEmpty() && !assembly.isComplete()) {
+      throw assembly.failures().values().iterator().next();
+    }
+    assembly.addresses().forEach(whole -> addresses.add(Addresses.of(whole.high(), whole.low())));
+    return new AddressLookup.Found(addresses, true, false);
+  }
+}

@@ -1,0 +1,189 @@
+package dev.catena.engine;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.cache.TtlPolicy;
+import dev.catena.config.InputException;
+import dev.catena.config.Setting;
+import dev.catena.config.Settings;
+import dev.catena.config.Values;
+import dev.catena.host.Ipv6Order;
+import dev.catena.lookup.Limits;
+import dev.catena.wire.ReverseSpelling;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The settings that the library, {@code lookup} and {@code serve} share. */
+public final class EngineSettings {
+  public static final Setting<Path> ROOT_HINTS =
+      Setting.optional(
+          "root-hints",
+          "FILE",
+          Values::path,
+          "Start from these root servers, not the built-in ones.");
+  public static final Setting<Path> ZONE_DIR =
+      Setting.list(
+          "zone-dir",
+          "DIR",
+          List.of(),
+          Values::path,
+          "Answer from every *.zone file in this folder, in place of the network.");
+  public static final Setting<Ipv6Order> IPV6_ORDER =
+      Setting.of(
+          "ipv6-order",
+          "ORDER",
+          "aaaa-then-a6",
+          Values.choice(Ipv6Order.class),
+          "aaaa-then-a6, a6-then-aaaa, a6-only, aaaa-only or both.");
+  public static final Setting<Boolean> REQUIRE_COMPLETE =
+      Setting.flag(
+          "require-complete", false, "Fail rather than return a set that may lack addresses.");
+  public static final Setting<Boolean> BITSTRING =
+      Setting.flag("bitstring", false, "Try the bit-string spellings of IPv6 addresses too.");
+  public static final Setting<ReverseSpelling> REVERSE_ORDER =
+      Setting.list(
+          "reverse-order",
+          "SPELLING",
+          List.of("arpa-nibbles", "int-nibbles", "arpa-bitstring", "int-bitstring"),
+          Values.choice(ReverseSpelling.class),
+          "The spellings to try for an IPv6 address, in order. Bit strings need bitstring.");
+  public static final Setting<Boolean> CHAINED_AAAA =
+      Setting.flag("chained-aaaa", false, "Follow the chained AAAA records of August 1998.");
+  public static final Setting<Boolean> QNAME_MINIMISATION =
+      Setting.flag(
+          "qname-minimisation", true, "Show each server only as much of a name as it needs.");
+  public static final Setting<Boolean> BLOCK_PRIVATE_REVERSE =
+      Setting.flag(
+          "block-private-reverse",
+          true,
+          "Answer the reverse zones of private addresses locally. Outside serve, root-hints"
+              + " turns this off by default; system always does.");
+  public static final Setting<Boolean> QUERY_LOOPBACK =
+      Setting.flag(
+          "query-loopback",
+          false,
+          "Query loopback and link-local addresses learnt from the DNS. Loopback root hints imply"
+              + " this.");
+  public static final Setting<Integer> UPSTREAM_PORT =
+      Setting.of(
+          "upstream-port",
+          "PORT",
+          "53",
+          Values.range(1, 65_535),
+          "The port of authoritative servers, for a private hierarchy.");
+
+  public static final Setting<Long> CACHE_SIZE =
+      Setting.of("cache-size", "SIZE", "48MB", Values::bytes, "The heap that the caches may use.");
+  public static final Setting<Duration> MAX_TTL =
+      Setting.of("max-ttl", "T", "1d", Values::duration, "The longest that records are cached.");
+  public static final Setting<Duration> MAX_NEGATIVE_TTL =
+      Setting.of(
+          "max-negative-ttl",
+          "T",
+          "1h",
+          Values::duration,
+          "The longest that a negative answer is cached.");
+  public static final Setting<Duration> SERVE_STALE =
+      Setting.of(
+          "serve-stale",
+          "T",
+          "0s",
+          Values::duration,
+          "How long after expiry a record is served if it cannot be renewed. For serve: 1d.");
+  public static final Setting<Boolean> PREFETCH =
+      Setting.flag(
+          "prefetch",
+          false,
+          "Renew a record that is used in the last tenth of its TTL. For serve: on.");
+
+  public static final Setting<Duration> TIMEOUT =
+      Setting.of("timeout", "T", "10s", Values::positiveDuration, "The deadline of one lookup.");
+  public static final Setting<Integer> MAX_QUERIES =
+      limit("max-queries", 200, 100_000, "Upstream queries for one lookup.");
+  public static final Setting<Integer> MAX_ALIASES =
+      limit("max-aliases", 16, 1000, "Aliases followed on the way to one result.");
+  public static final Setting<Integer> MAX_CHAIN_DEPTH =
+      limit("max-chain-depth", 16, 1000, "Records in one A6 chain.");
+  public static final Setting<Integer> MAX_ADDRESSES =
+      limit("max-addresses", 1024, 10_000_000, "Addresses assembled for one host.");
+  public static final Setting<Integer> MAX_FAILED_SERVERS =
+      limit("max-failed-servers", 5, 1000, "Name servers of one zone whose address is not found.");
+
+  public static final List<Setting<?>> ALL =
+      List.of(
+          ROOT_HINTS,
+          ZONE_DIR,
+          IPV6_ORDER,
+          REQUIRE_COMPLETE,
+          BITSTRING,
+          REVERSE_ORDER,
+          CHAINED_AAAA,
+          QNAME_MINIMISATION,
+          BLOCK_PRIVATE_REVERSE,
+          QUERY_LOOPBACK,
+          UPSTREAM_PORT,
+          CACHE_SIZE,
+          MAX_TTL,
+          MAX_NEGATIVE_TTL,
+          SERVE_STALE,
+          PREFETCH,
+          TIMEOUT,
+          MAX_QUERIES,
+          MAX_ALIASES,
+          MAX_CHAIN_DEPTH,
+          MAX_ADDRESSES,
+          MAX_FAILED_SERVERS);
+
+  private EngineSettings() {}
+
+  /** Returns the defaults in which a server differs, to go under the operator's settings. */
+  public static Settings serverDefaults() {
+    return Settings.DEFAULTS
+        .withText(SERVE_STALE, "1d")
+        .withText(PREFETCH, "true")
+        .withText(BLOCK_PRIVATE_REVERSE, "true");
+  }
+
+  static Limits limits(Settings settings) {
+    return new Limits(
+        settings.get(TIMEOUT),
+        settings.get(MAX_QUERIES),
+        settings.get(MAX_ALIASES),
+        settings.get(MAX_CHAIN_DEPTH),
+        settings.get(MAX_ADDRESSES),
+        settings.get(MAX_FAILED_SERVERS));
+  }
+
+  static TtlPolicy ttlPolicy(Settings settings, Ticker ticker) {
+    return new TtlPolicy(
+        ticker,
+        settings.get(MAX_TTL),
+        settings.get(MAX_NEGATIVE_TTL),
+        settings.get(SERVE_STALE),
+        settings.get(PREFETCH));
+  }
+
+  static List<ReverseSpelling> spellings(Settings settings) {
+    List<ReverseSpelling> spellings = new ArrayList<>();
+    for (ReverseSpelling spelling : settings.all(REVERSE_ORDER)) {
+      if (!spellings.contains(spelling) && (!spelling.isBitString() || settings.get(BITSTRING))) {
+        spellings.add(spelling);
+      }
+    }
+    if (spellings.isEmpty()) {
+      throw new InputException("reverse-order: name a nibble spelling, or turn bitstring on");
+    }
+    return spellings;
+  }
+
+  /** A private hierarchy is likely to hold private addresses, and leaks nothing. */
+  static boolean blocksPrivateReverse(Settings settings) {
+    return settings.get(BLOCK_PRIVATE_REVERSE)
+        && (settings.isSet(BLOCK_PRIVATE_REVERSE) || !settings.isSet(ROOT_HINTS));
+  }
+
+  private static Setting<Integer> limit(String name, int initial, int most, String description) {
+    return Setting.of(name, "N", Integer.toString(initial), Values.range(1, most), description);
+  }
+}

@@ -1,0 +1,70 @@
+package dev.catena.engine;
+
+import dev.catena.cache.Caches;
+import dev.catena.cache.NameServer;
+import dev.catena.config.Settings;
+import dev.catena.iterate.AddressLookup;
+import dev.catena.iterate.Delegations;
+import dev.catena.iterate.IterativeSource;
+import dev.catena.iterate.RootHints;
+import dev.catena.iterate.UpstreamPolicy;
+import dev.catena.iterate.ZoneServers;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.resolve.Router;
+import dev.catena.source.Source;
+import dev.catena.transport.Messenger;
+import dev.catena.wire.Codec;
+import dev.catena.zone.LocalZones;
+import dev.catena.zone.ZoneFile;
+import dev.catena.zone.ZoneSource;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** Builds the sources of answers that the settings call for. */
+final class Sources {
+  private Sources() {}
+
+  static Router router(Settings settings, Caches<LookupFailure> caches, AddressLookup addresses) {
+    boolean chainedAaaa = settings.get(EngineSettings.CHAINED_AAAA);
+    ZoneSource local =
+        new ZoneSource(
+            LocalZones.load(settings.all(EngineSettings.ZONE_DIR), chainedAaaa), caches.policy());
+    ZoneSource builtIn =
+        new ZoneSource(
+            LocalZones.builtIn(EngineSettings.blocksPrivateReverse(settings)), caches.policy());
+    Messenger messenger = new Messenger(new Codec(chainedAaaa), caches.servers());
+    return new Router(
+        local, builtIn, Map.of(), iterator(settings, caches, messenger, addresses, local));
+  }
+
+  private static Source iterator(
+      Settings settings,
+      Caches<LookupFailure> caches,
+      Messenger messenger,
+      AddressLookup addresses,
+      ZoneSource local) {
+    List<NameServer> hints =
+        settings
+            .find(EngineSettings.ROOT_HINTS)
+            .map(Sources::hintsIn)
+            .orElseGet(RootHints::builtIn);
+    boolean allowLocal =
+        settings.get(EngineSettings.QUERY_LOOPBACK)
+            || UpstreamPolicy.isOnLoopback(hints)
+            || UpstreamPolicy.isOnLoopback(local.rootServers());
+    UpstreamPolicy policy =
+        new UpstreamPolicy(allowLocal, settings.get(EngineSettings.UPSTREAM_PORT));
+    ZoneServers servers = new ZoneServers(caches, messenger, addresses, policy, false);
+    return new IterativeSource(
+        new Delegations(caches, servers, hints, local::delegationOf),
+        caches.delegations(),
+        servers,
+        settings.get(EngineSettings.QNAME_MINIMISATION));
+  }
+
+  private static List<NameServer> hintsIn(Path file) {
+    return RootHints.of(
+        ZoneFile.readRecords(file).stream().map(ZoneFile.Entry::record).toList(), file);
+  }
+}

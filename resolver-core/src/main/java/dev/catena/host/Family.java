@@ -1,0 +1,8 @@
+package dev.catena.host;
+
+/** Which addresses of a host are wanted. */
+public enum Family {
+  IPV4,
+  IPV6,
+  BOTH
+}

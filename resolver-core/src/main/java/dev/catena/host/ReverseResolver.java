@@ -1,0 +1,82 @@
+package dev.catena.host;
+
+import dev.catena.cache.Lifetime;
+import dev.catena.cache.Question;
+import dev.catena.cache.TtlPolicy;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Result;
+import dev.catena.resolve.Answer;
+import dev.catena.resolve.Resolver;
+import dev.catena.wire.ReverseSpelling;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.ReverseMap;
+import org.xbill.DNS.Type;
+
+/** Finds the names of an address, trying each spelling of an IPv6 address in turn. */
+public final class ReverseResolver {
+  private final Resolver resolver;
+  private final Fallbacks fallbacks;
+  private final TtlPolicy ttls;
+  private final List<ReverseSpelling> spellings;
+
+  public ReverseResolver(
+      Resolver resolver, Fallbacks fallbacks, TtlPolicy ttls, List<ReverseSpelling> spellings) {
+    this.resolver = resolver;
+    this.fallbacks = fallbacks;
+    this.ttls = ttls;
+    this.spellings = List.copyOf(spellings);
+  }
+
+  /** Returns the names of an address of 4 or 16 octets. */
+  public ReverseAnswer resolve(byte[] address, LookupContext context) throws LookupFailure {
+    if (address.length == 4) {
+      Answer answer =
+          resolver.resolve(new Question(ReverseMap.fromAddress(address), Type.PTR), context);
+      return new ReverseAnswer(answer, answer.lifetime());
+    }
+    // The standard spelling, or else the first, gets every effort. The others are fallbacks.
+    ReverseSpelling main =
+        spellings.contains(ReverseSpelling.ARPA_NIBBLES)
+            ? ReverseSpelling.ARPA_NIBBLES
+            : spellings.getFirst();
+    Result<Answer> ordinary = null;
+    List<@Nullable Lifetime> detours = new ArrayList<>();
+    for (ReverseSpelling spelling : spellings) {
+      Question question = new Question(spelling.nameOf(address), Type.PTR);
+      Answer answer;
+      if (spelling == main) {
+        ordinary = Result.of(own -> resolver.resolve(question, own), context);
+        answer = valueOf(ordinary);
+      } else {
+        answer = fallbacks.ask(question, null, context);
+      }
+      if (answer != null && answer.isFound()) {
+        return after(detours, answer);
+      }
+      detours.add(answer != null ? answer.lifetime() : null);
+    }
+    return after(detours, Objects.requireNonNull(ordinary).get());
+  }
+
+  /** Returns the answer, or null after a failure that leaves other spellings worth trying. */
+  private static @Nullable Answer valueOf(Result<Answer> result) throws LookupFailure {
+    if (result instanceof Result.Failure<Answer> failure
+        && !failure.cause().endsStrand()
+        && failure.cause().reason() != LookupFailure.Reason.BOGUS) {
+      return null;
+    }
+    return result.get();
+  }
+
+  private ReverseAnswer after(List<@Nullable Lifetime> detours, Answer answer) {
+    Lifetime lifetime = answer.lifetime();
+    for (Lifetime detour : detours) {
+      lifetime = lifetime.and(detour != null ? detour : ttls.brief(lifetime));
+    }
+    return new ReverseAnswer(answer, lifetime);
+  }
+}

@@ -1,0 +1,175 @@
+package dev.catena.iterate;
+
+import dev.catena.cache.Delegation;
+import dev.catena.cache.DelegationCache;
+import dev.catena.cache.Denial;
+import dev.catena.cache.Fact;
+import dev.catena.cache.Question;
+import dev.catena.cache.RecordSet;
+import dev.catena.lookup.Coalescer;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Trace;
+import dev.catena.source.Classifier;
+import dev.catena.source.Reply;
+import dev.catena.source.Response;
+import dev.catena.source.Source;
+import dev.catena.wire.Names;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Type;
+
+/**
+ * Resolves a question by following referrals down from the closest known zone (RFC 1034, 5.3.3).
+ */
+public final class IterativeSource implements Source {
+  /** What a shortened name turned out to be. */
+  private sealed interface Finding {
+    record Cut(Delegation delegation) implements Finding {}
+
+    record NoCut() implements Finding {}
+
+    record Redirected(RecordSet dname) implements Finding {}
+
+    /** An error, or NXDOMAIN, which some servers wrongly say of an empty non-terminal. */
+    record Unclear() implements Finding {}
+  }
+
+  /** A shortened name as put to one zone. */
+  private record Step(Name zone, Name name, boolean probe) {
+    @Override
+    public String toString() {
+      return Names.text(name);
+    }
+  }
+
+  private final Delegations delegations;
+  private final DelegationCache cache;
+  private final ZoneServers servers;
+  private final boolean minimise;
+  private final Coalescer<Step, Finding> steps = new Coalescer<>();
+
+  public IterativeSource(
+      Delegations delegations, DelegationCache cache, ZoneServers servers, boolean minimise) {
+    this.delegations = delegations;
+    this.cache = cache;
+    this.servers = servers;
+    this.minimise = minimise;
+  }
+
+  @Override
+  public Reply ask(Question question, Predicate<Reply> acceptable, LookupContext context)
+      throws LookupFailure {
+    Delegation start = delegations.closest(question, context);
+    context.trace(() -> new Trace.Resumed(question, start));
+    Minimiser minimiser = new Minimiser(question.name(), minimise);
+    Delegation at = start;
+    Name reached = at.zone();
+    while (true) {
+      Name shortened = minimiser.next(reached);
+      if (shortened != null) {
+        switch (explore(at, shortened, context)) {
+          case Finding.Cut cut -> {
+            at = cut.delegation();
+            reached = at.zone();
+          }
+          case Finding.NoCut unused -> reached = shortened;
+          case Finding.Unclear unused -> minimiser.giveUp();
+          case Finding.Redirected redirected -> {
+            Reply reply = Reply.of(Classifier.redirect(question.name(), redirected.dname()));
+            if (acceptable.test(reply)) {
+              return reply;
+            }
+            minimiser.giveUp();
+          }
+        }
+        continue;
+      }
+      Response response = servers.ask(at, question, acceptable, context);
+      if (response instanceof Response.Answered answered) {
+        Delegation parent = hiddenParent(at, question, answered.reply(), context);
+        if (parent == null) {
+          delegations.learnOwnServers(at, answered.sections());
+          return withoutGlue(answered.reply(), at.zone());
+        }
+        at = parent;
+      } else {
+        at = delegations.accept(((Response.Referral) response).delegation(), at, context);
+      }
+      reached = at.zone();
+    }
+  }
+
+  @Override
+  public Name zoneOf(Name name) {
+    Delegation closest = delegations.closestCached(name);
+    return closest == null ? Name.root : closest.zone();
+  }
+
+  private Finding explore(Delegation at, Name name, LookupContext context) throws LookupFailure {
+    if (cache.isKnownNonCut(name)) {
+      return new Finding.NoCut();
+    }
+    return steps.run(
+        new Step(at.zone(), name, context.isProbe()), context, inner -> askAbout(at, name, inner));
+  }
+
+  private Finding askAbout(Delegation at, Name name, LookupContext context) throws LookupFailure {
+    // Another lookup may have found out since we looked.
+    Delegation known = cache.get(name);
+    if (known != null) {
+      return new Finding.Cut(known);
+    }
+    if (cache.isKnownNonCut(name)) {
+      return new Finding.NoCut();
+    }
+    Response response = servers.askBriefly(at, new Question(name, Type.A), context);
+    if (response instanceof Response.Referral referral) {
+      return new Finding.Cut(delegations.accept(referral.delegation(), at, context));
+    }
+    Fact fact = response instanceof Response.Answered answered ? answered.reply().first() : null;
+    if (fact == null || (fact instanceof Denial denial && denial.nameError())) {
+      context.remark(() -> "no clear answer for " + Names.text(name) + ", so asking in full");
+      return new Finding.Unclear();
+    }
+    if (fact instanceof RecordSet set && set.type() == Type.DNAME) {
+      return new Finding.Redirected(set);
+    }
+    cache.putNonCut(name, fact.lifetime());
+    return new Finding.NoCut();
+  }
+
+  /**
+   * A server that holds a zone and its grandchild, but not the zone between, denies the
+   * grandchild's DS from the wrong side. Returns the zone between (RFC 4035, section 4.2).
+   */
+  private @Nullable Delegation hiddenParent(
+      Delegation at, Question question, Reply reply, LookupContext context) throws LookupFailure {
+    if (question.type() != Type.DS || !(reply.first() instanceof Denial denial)) {
+      return null;
+    }
+    Name denier = denial.zone();
+    if (denier != null && !denier.equals(question.name())) {
+      return null;
+    }
+    for (Name between : Names.stepsBetween(at.zone(), question.name())) {
+      Response response = servers.askBriefly(at, new Question(between, Type.NS), context);
+      if (response instanceof Response.Referral referral) {
+        return delegations.accept(referral.delegation(), at, context);
+      }
+    }
+    return null;
+  }
+
+  /** Drops the additional sets that lie beyond a cut that we know of: those are glue. */
+  private Reply withoutGlue(Reply reply, Name zone) {
+    if (reply.prefixes().isEmpty()) {
+      return reply;
+    }
+    return new Reply(
+        reply.aliases(),
+        reply.outcome(),
+        reply.prefixes().stream().filter(set -> !Names.isBelow(zoneOf(set.name()), zone)).toList());
+  }
+}

@@ -1,0 +1,62 @@
+package dev.catena.iterate;
+
+import dev.catena.cache.NameServer;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/**
+ * Which addresses learnt from the DNS may be queried, so that a zone cannot aim us at this host.
+ *
+ * @param allowLocal whether loopback and link-local addresses are allowed, as in a private lab
+ */
+public record UpstreamPolicy(boolean allowLocal, int port) {
+  /** Returns whether any of the servers is on a loopback address. */
+  public static boolean isOnLoopback(List<NameServer> servers) {
+    for (NameServer server : servers) {
+      for (InetAddress address : server.glue()) {
+        if (address.isLoopbackAddress()) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  boolean allows(InetAddress learnt) {
+    InetAddress address = unmapped(learnt);
+    byte[] octets = address.getAddress();
+    boolean ipv4 = octets.length == 4;
+    boolean broadcast = ipv4 && ByteBuffer.wrap(octets).getInt() == -1;
+    if (address.isMulticastAddress() || broadcast) {
+      return false;
+    }
+    boolean thisNetwork = address.isAnyLocalAddress() || (ipv4 && octets[0] == 0);
+    return allowLocal
+        || !(thisNetwork || address.isLoopbackAddress() || address.isLinkLocalAddress());
+  }
+
+  /** Returns the servers without the glue that may not be used. */
+  List<NameServer> filter(List<NameServer> servers) {
+    return servers.stream()
+        .map(s -> new NameServer(s.name(), s.glue().stream().filter(this::allows).toList()))
+        .toList();
+  }
+
+  InetSocketAddress socketOf(InetAddress address) {
+    return new InetSocketAddress(
+        address instanceof Inet6Address ? unmapped(address) : address, port);
+  }
+
+  /** A packet for ::ffff:127.0.0.1 goes to 127.0.0.1. */
+  private static InetAddress unmapped(InetAddress address) {
+    try {
+      return InetAddress.getByAddress(address.getAddress());
+    } catch (UnknownHostException e) {
+      throw new AssertionError(e);
+    }
+  }
+}

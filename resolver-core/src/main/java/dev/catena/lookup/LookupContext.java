@@ -1,0 +1,234 @@
+package dev.catena.lookup;
+
+import dev.catena.lookup.LookupFailure.Reason;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Travels down with a lookup, and holds its deadline, budget and trace.
+ *
+ * <p>A context is immutable. Sub-lookups get variations of it, which all draw on one budget. Times
+ * here are of {@link System#nanoTime}, not the caches' ticker, because they bound real waits.
+ */
+public final class LookupContext {
+  /** The time that one question of a historic form gets. */
+  public static final Duration SHORT_TRY = Duration.ofMillis(500);
+
+  /** Sub-lookups may nest this deep: far more than real delegations need, and safe for a stack. */
+  private static final int DEEPEST_NESTING = 48;
+
+  /** How hard to try. */
+  public enum Effort {
+    FULL,
+    /** The first question of a fallback to a historic form: one short try. */
+    PROBE,
+    /** Never wait: fail with NOT_CACHED instead. */
+    CACHE_ONLY
+  }
+
+  private static final class Shared {
+    final Limits limits;
+    final Statistics statistics;
+    final @Nullable Trace trace;
+    final long startedAt = System.nanoTime();
+    final AtomicInteger queries = new AtomicInteger();
+    final AtomicInteger chases = new AtomicInteger();
+    final AtomicInteger signatureChecks = new AtomicInteger();
+    volatile boolean foundChain;
+
+    Shared(Limits limits, Statistics statistics, @Nullable Trace trace) {
+      this.limits = limits;
+      this.statistics = statistics;
+      this.trace = trace;
+    }
+  }
+
+  private final Shared shared;
+  private final long deadline;
+  private final Effort effort;
+  private final boolean checkingDisabled;
+  private final @Nullable Flight<?> flight;
+
+  private LookupContext(
+      Shared shared,
+      long deadline,
+      Effort effort,
+      boolean checkingDisabled,
+      @Nullable Flight<?> flight) {
+    this.shared = shared;
+    this.deadline = deadline;
+    this.effort = effort;
+    this.checkingDisabled = checkingDisabled;
+    this.flight = flight;
+  }
+
+  /** Starts a lookup's clock and budget. */
+  public static LookupContext begin(Limits limits, Statistics statistics, @Nullable Trace trace) {
+    Shared shared = new Shared(limits, statistics, trace);
+    return new LookupContext(
+        shared, shared.startedAt + limits.timeout().toNanos(), Effort.FULL, false, null);
+  }
+
+  /** Starts a lookup of its own with the same limits, for work that outlives this one. */
+  public LookupContext detached() {
+    return begin(shared.limits, shared.statistics, null).withCheckingDisabled(checkingDisabled);
+  }
+
+  public LookupContext withEffort(Effort effort) {
+    return new LookupContext(shared, deadline, effort, checkingDisabled, flight);
+  }
+
+  /** Returns the context for a fallback's first question. */
+  public LookupContext probing() {
+    return effort == Effort.FULL ? withEffort(Effort.PROBE) : this;
+  }
+
+  /** Returns the context for the questions after a fallback's first has been answered. */
+  public LookupContext committed() {
+    return effort == Effort.PROBE ? withEffort(Effort.FULL) : this;
+  }
+
+  /** Returns a context whose deadline is at most this many nanoseconds away. */
+  public LookupContext within(long nanos) {
+    long sooner = System.nanoTime() + Math.min(nanos, remaining());
+    return new LookupContext(shared, sooner, effort, checkingDisabled, flight);
+  }
+
+  /** Returns a context that takes data unvalidated, even bogus, as the CD flag asks. */
+  public LookupContext withCheckingDisabled(boolean disabled) {
+    return disabled == checkingDisabled
+        ? this
+        : new LookupContext(shared, deadline, effort, disabled, flight);
+  }
+
+  LookupContext inside(Flight<?> inner) throws LookupFailure {
+    if (inner.depth() > DEEPEST_NESTING) {
+      throw LookupFailure.particular(
+          Reason.CIRCULAR, "name servers depend on other name servers without end");
+    }
+    return new LookupContext(shared, deadline, effort, checkingDisabled, inner);
+  }
+
+  @Nullable Flight<?> flight() {
+    return flight;
+  }
+
+  /** Returns whether this is a sub-lookup, made on the way to some other question's answer. */
+  public boolean isNested() {
+    return flight != null;
+  }
+
+  public Limits limits() {
+    return shared.limits;
+  }
+
+  public Statistics statistics() {
+    return shared.statistics;
+  }
+
+  public boolean isProbe() {
+    return effort == Effort.PROBE;
+  }
+
+  public boolean isCacheOnly() {
+    return effort == Effort.CACHE_ONLY;
+  }
+
+  public boolean isCheckingDisabled() {
+    return checkingDisabled;
+  }
+
+  /** Returns the nanoseconds left, which may be negative. */
+  public long remaining() {
+    return deadline - System.nanoTime();
+  }
+
+  /** Returns the nanoseconds since the whole lookup began. */
+  public long elapsed() {
+    return System.nanoTime() - shared.startedAt;
+  }
+
+  /** Fails if the time is up or the thread has been interrupted. */
+  public void checkAlive() throws LookupFailure {
+    if (Thread.currentThread().isInterrupted()) {
+      throw LookupFailure.interrupted();
+    }
+    if (remaining() <= 0) {
+      throw deadlinePassed();
+    }
+  }
+
+  public LookupFailure deadlinePassed() {
+    long millis = shared.limits.timeout().toMillis();
+    String time = millis % 1000 == 0 ? millis / 1000 + "s" : millis + "ms";
+    return LookupFailure.particular(
+        Reason.DEADLINE, "no answer before the deadline of " + time + " (limit: timeout)");
+  }
+
+  /** Fails if this lookup may not wait for anything. */
+  public void checkMayWait() throws LookupFailure {
+    if (isCacheOnly()) {
+      throw LookupFailure.particular(Reason.NOT_CACHED, "not in the cache");
+    }
+  }
+
+  /** Pays for one upstream query. */
+  public void spendQuery() throws LookupFailure {
+    checkAlive();
+    if (shared.queries.incrementAndGet() > shared.limits.queries()) {
+      throw LookupFailure.limit(
+          "max-queries", "more than " + shared.limits.queries() + " upstream queries needed");
+    }
+  }
+
+  /** Takes back the payment for a query that never left this host. */
+  public void refundQuery() {
+    shared.queries.decrementAndGet();
+  }
+
+  /** Pays for seeking a name server's address. Circles among cached zones cost no query. */
+  public void spendChase() throws LookupFailure {
+    checkAlive();
+    if (shared.chases.incrementAndGet() > shared.limits.queries()) {
+      throw LookupFailure.limit(
+          "max-queries", "more than " + shared.limits.queries() + " name-server lookups needed");
+    }
+  }
+
+  /** Counts signature checks, and returns the lookup's total. */
+  public int addSignatureChecks(int checks) {
+    return shared.signatureChecks.addAndGet(checks);
+  }
+
+  public int queriesSpent() {
+    return Math.min(shared.queries.get(), shared.limits.queries());
+  }
+
+  /** Notes that an A6 chain is being followed, which is worth waiting a little longer for. */
+  public void markChainFound() {
+    shared.foundChain = true;
+  }
+
+  public boolean hasFoundChain() {
+    return shared.foundChain;
+  }
+
+  public boolean isTracing() {
+    return shared.trace != null;
+  }
+
+  /** Adds an event to the trace. The supplier runs only if there is one. */
+  public void trace(Supplier<Trace.Event> event) {
+    if (shared.trace != null) {
+      shared.trace.add(event.get());
+    }
+  }
+
+  public void remark(Supplier<String> text) {
+    if (shared.trace != null) {
+      shared.trace.add(new Trace.Remark(text.get()));
+    }
+  }
+}

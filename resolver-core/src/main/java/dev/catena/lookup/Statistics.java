@@ -1,0 +1,131 @@
+package dev.catena.lookup;
+
+import dev.catena.cache.Denial;
+import dev.catena.cache.Fact;
+import java.util.Arrays;
+import java.util.concurrent.atomic.LongAdder;
+
+/** The resolver's running counts. They are plain adders, which meters read when asked. */
+public final class Statistics {
+  /** Chains of this depth or more share a count. */
+  public static final int DEEPEST = 16;
+
+  /** What a caller asked for. */
+  public enum Kind {
+    ADDRESSES,
+    REVERSE,
+    RECORDS
+  }
+
+  /** How a lookup ended. */
+  public enum Outcome {
+    FOUND,
+    NO_SUCH_NAME,
+    NO_DATA,
+    TIMEOUT,
+    SERVER_FAILURE,
+    LIMIT,
+    BOGUS,
+    INCOMPLETE,
+    CANCELLED;
+
+    public static Outcome of(Fact fact) {
+      return fact instanceof Denial denial ? denial.nameError() ? NO_SUCH_NAME : NO_DATA : FOUND;
+    }
+
+    public static Outcome of(LookupFailure failure) {
+      return switch (failure.reason()) {
+        case DEADLINE, TIMEOUT -> TIMEOUT;
+        case SERVER_FAILURE, CIRCULAR, NAME_TOO_LONG, NOT_CACHED -> SERVER_FAILURE;
+        case LIMIT, SERVER_LIMIT, ALIAS_LOOP -> LIMIT;
+        case BOGUS -> BOGUS;
+        case INCOMPLETE -> INCOMPLETE;
+        case CANCELLED -> CANCELLED;
+      };
+    }
+  }
+
+  /** How an exchange with a server ended. */
+  public enum Delivery {
+    REPLY,
+    TIMEOUT,
+    UNREACHABLE,
+    MALFORMED
+  }
+
+  /** Why a record gave no address. */
+  public enum Ignored {
+    /** Its prefix length exceeds that of the record that led to it. */
+    PREFIX_TOO_LONG,
+    /** Its prefix name has no records. */
+    DANGLING,
+    /** It leads only back to itself. */
+    LOOP
+  }
+
+  /** A count of events and the time that they took. */
+  public static final class Timing {
+    private final LongAdder count = new LongAdder();
+    private final LongAdder nanos = new LongAdder();
+
+    public void record(long took) {
+      count.increment();
+      if (took != 0) {
+        nanos.add(took);
+      }
+    }
+
+    public long count() {
+      return count.sum();
+    }
+
+    public long nanos() {
+      return nanos.sum();
+    }
+  }
+
+  private static final int OUTCOMES = Outcome.values().length;
+  private static final int DELIVERIES = Delivery.values().length;
+
+  private final Timing[] lookups = new Timing[Kind.values().length * OUTCOMES];
+  private final Timing[] queries = new Timing[Protocol.values().length * DELIVERIES];
+  private final LongAdder[] depths = new LongAdder[DEEPEST];
+  private final LongAdder[] ignored = new LongAdder[Ignored.values().length];
+  private final LongAdder prefetches = new LongAdder();
+  private final LongAdder staleAnswers = new LongAdder();
+
+  public Statistics() {
+    Arrays.setAll(lookups, i -> new Timing());
+    Arrays.setAll(queries, i -> new Timing());
+    Arrays.setAll(depths, i -> new LongAdder());
+    Arrays.setAll(ignored, i -> new LongAdder());
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The tables never leave this process.
+  public Timing lookups(Kind kind, Outcome outcome) {
+    return lookups[kind.ordinal() * OUTCOMES + outcome.ordinal()];
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  public Timing queries(Protocol protocol, Delivery delivery) {
+    return queries[protocol.ordinal() * DELIVERIES + delivery.ordinal()];
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  public LongAdder ignored(Ignored reason) {
+    return ignored[reason.ordinal()];
+  }
+
+  /** Returns the count of assemblies whose longest chain had this many records. */
+  public LongAdder assemblies(int depth) {
+    return depths[Math.min(depth, DEEPEST) - 1];
+  }
+
+  public LongAdder prefetches() {
+    return prefetches;
+  }
+
+  public LongAdder staleAnswers() {
+    return staleAnswers;
+  }
+}

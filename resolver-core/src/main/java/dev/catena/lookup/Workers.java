@@ -1,0 +1,58 @@
+package dev.catena.lookup;
+
+import dev.catena.lookup.LookupFailure.Reason;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** The resolver's virtual threads. They never keep the JVM alive, and closing interrupts them. */
+public final class Workers implements AutoCloseable {
+  private final ExecutorService threads =
+      Executors.newThreadPerTaskExecutor(
+          Thread.ofVirtual().name("catena").inheritInheritableThreadLocals(false).factory());
+
+  /** Runs a task on a thread of its own. The consumer gets its result exactly once. */
+  public <V> void start(Task<V> task, LookupContext context, Consumer<Result<V>> whenDone) {
+    try {
+      threads.execute(() -> whenDone.accept(guarded(task, context)));
+    } catch (RejectedExecutionException e) {
+      whenDone.accept(
+          new Result.Failure<>(
+              LookupFailure.particular(Reason.CANCELLED, "the resolver is closed")));
+    }
+  }
+
+  /** Returns the executor, for callers that need to cancel what they start. */
+  public ExecutorService executor() {
+    return threads;
+  }
+
+  /** Takes the next result from a queue, or returns null after this many nanoseconds. */
+  public static <T> @Nullable T poll(BlockingQueue<T> results, long nanos) throws LookupFailure {
+    try {
+      return results.poll(nanos, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      throw LookupFailure.interrupted();
+    }
+  }
+
+  @Override
+  public void close() {
+    threads.shutdownNow();
+  }
+
+  private static <V> Result<V> guarded(Task<V> task, LookupContext context) {
+    try {
+      return Result.of(task, context);
+    } catch (RuntimeException bug) {
+      LoggerFactory.getLogger(Workers.class).error("A lookup failed unexpectedly", bug);
+      return new Result.Failure<>(
+          LookupFailure.particular(Reason.SERVER_FAILURE, "internal error: " + bug));
+    }
+  }
+}

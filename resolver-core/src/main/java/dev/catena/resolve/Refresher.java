@@ -1,0 +1,89 @@
+package dev.catena.resolve;
+
+import dev.catena.cache.Question;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Result;
+import dev.catena.lookup.Workers;
+import dev.catena.source.Reply;
+import dev.catena.source.Source;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** Renews cached facts in the background: early for prefetch, and late for serve-stale. */
+final class Refresher {
+  /** RFC 8767, section 5: how long a client waits before it gets stale data. */
+  private static final long CLIENT_PATIENCE = Duration.ofMillis(1800).toNanos();
+
+  /** Nobody waits for these, so nothing else would bound their number. */
+  private static final int MOST_AT_ONCE = 1000;
+
+  private final Fetcher fetcher;
+  private final Workers workers;
+  private final ConcurrentMap<Question, CompletableFuture<Result<Reply>>> running =
+      new ConcurrentHashMap<>();
+
+  Refresher(Fetcher fetcher, Workers workers) {
+    this.fetcher = fetcher;
+    this.workers = workers;
+  }
+
+  /** Starts to renew a fact that is about to expire. */
+  void prefetch(Question question, Source source, LookupContext context) {
+    if (!running.containsKey(question) && fetcher.recentFailure(question) == null) {
+      context.statistics().prefetches().increment();
+      var unused = start(question, source, context);
+    }
+  }
+
+  /** Renews an expired fact. Returns null if that fails, or takes too long to wait for. */
+  @Nullable Reply renew(Question question, Source source, LookupContext context)
+      throws LookupFailure {
+    if (fetcher.recentFailure(question) != null) {
+      return null;
+    }
+    context.checkMayWait();
+    long patience = Math.min(CLIENT_PATIENCE, context.limits().timeout().toNanos() / 2);
+    long wait = Math.min(patience - context.elapsed(), context.remaining());
+    if (context.isProbe()) {
+      wait = Math.min(wait, LookupContext.SHORT_TRY.toNanos());
+    }
+    try {
+      CompletableFuture<Result<Reply>> renewal = start(question, source, context);
+      return renewal != null
+              && renewal.get(wait, TimeUnit.NANOSECONDS) instanceof Result.Success<Reply> success
+          ? success.value()
+          : null;
+    } catch (TimeoutException | ExecutionException e) {
+      return null;
+    } catch (InterruptedException e) {
+      throw LookupFailure.interrupted();
+    }
+  }
+
+  private @Nullable CompletableFuture<Result<Reply>> start(
+      Question question, Source source, LookupContext context) {
+    if (running.size() >= MOST_AT_ONCE) {
+      return running.get(question);
+    }
+    CompletableFuture<Result<Reply>> mine = new CompletableFuture<>();
+    CompletableFuture<Result<Reply>> other = running.putIfAbsent(question, mine);
+    if (other != null) {
+      return other;
+    }
+    workers.start(
+        own -> fetcher.fetch(question, source, own),
+        context.detached(),
+        result -> {
+          running.remove(question, mine);
+          mine.complete(result);
+        });
+    return mine;
+  }
+}

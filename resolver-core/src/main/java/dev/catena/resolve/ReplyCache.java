@@ -1,0 +1,103 @@
+package dev.catena.resolve;
+
+import dev.catena.cache.Alias;
+import dev.catena.cache.Caches;
+import dev.catena.cache.Fact;
+import dev.catena.cache.FactCache;
+import dev.catena.cache.Question;
+import dev.catena.cache.RecordSet;
+import dev.catena.cache.Trust;
+import dev.catena.cache.TtlPolicy;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.source.Classifier;
+import dev.catena.source.Reply;
+import dev.catena.source.Source;
+import dev.catena.wire.Names;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Type;
+
+/** Stores the facts of a reply, and finds the one that speaks for a question. */
+final class ReplyCache {
+  private final FactCache facts;
+  private final TtlPolicy ttls;
+  private final Router router;
+
+  ReplyCache(Caches<LookupFailure> caches, Router router) {
+    this.facts = caches.facts();
+    this.ttls = caches.policy();
+    this.router = router;
+  }
+
+  /**
+   * Returns the records, denial, CNAME or DNAME that applies. A live one is preferred, but the
+   * result may have expired.
+   */
+  @Nullable Fact find(Question question, Trust least, Source source) {
+    long now = ttls.now();
+    Fact expired = facts.get(question, least);
+    if (expired != null && expired.lifetime().isLive(now)) {
+      return expired;
+    }
+    if (facts.get(new Question(question.name(), Type.CNAME), Trust.ANSWER)
+        instanceof RecordSet cname) {
+      if (cname.lifetime().isLive(now)) {
+        return cname;
+      }
+      expired = expired == null ? cname : expired;
+    }
+    Name above = facts.mayHoldDnames() ? Names.parent(question.name()) : null;
+    for (; above != null; above = Names.parent(above)) {
+      Question key = new Question(above, Type.DNAME);
+      if (facts.get(key, Trust.ANSWER) instanceof RecordSet dname
+          && router.route(key).equals(source)) {
+        if (dname.lifetime().isLive(now)) {
+          return dname;
+        }
+        expired = expired == null ? dname : expired;
+      }
+    }
+    return expired;
+  }
+
+  /** Returns a fact from {@link #find} as the reply to the question. */
+  static Reply asReply(Question question, Fact fact) throws LookupFailure {
+    if (fact instanceof RecordSet set && !set.question().equals(question)) {
+      return Reply.of(
+          set.type() == Type.DNAME
+              ? Classifier.redirect(question.name(), set)
+              : Classifier.follow(set));
+    }
+    return Reply.of(fact);
+  }
+
+  /** Returns the reply up to the first name for which another source is responsible. */
+  Reply trim(Question question, Reply reply, Source source) {
+    List<Alias> aliases = reply.aliases();
+    for (int i = 0; i < aliases.size(); i++) {
+      if (!router.route(new Question(aliases.get(i).to(), question.type())).equals(source)) {
+        return new Reply(aliases.subList(0, i + 1), null, List.of());
+      }
+    }
+    if (reply.prefixes().isEmpty()) {
+      return reply;
+    }
+    return new Reply(
+        aliases,
+        reply.outcome(),
+        reply.prefixes().stream().filter(s -> router.route(s.question()).equals(source)).toList());
+  }
+
+  void put(Question question, Reply reply) {
+    for (Alias alias : reply.aliases()) {
+      // What the name held before it became an alias must not be served stale.
+      facts.remove(new Question(alias.from(), question.type()));
+      facts.put(alias.source());
+    }
+    if (reply.outcome() != null) {
+      facts.put(reply.outcome());
+    }
+    reply.prefixes().forEach(facts::put);
+  }
+}

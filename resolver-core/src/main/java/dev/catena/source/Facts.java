@@ -1,0 +1,218 @@
+package dev.catena.source;
+
+import dev.catena.cache.Delegation;
+import dev.catena.cache.Denial;
+import dev.catena.cache.Lifetime;
+import dev.catena.cache.NameServer;
+import dev.catena.cache.Question;
+import dev.catena.cache.RecordSet;
+import dev.catena.cache.Trust;
+import dev.catena.cache.TtlPolicy;
+import dev.catena.cache.Verdict;
+import dev.catena.wire.A6;
+import dev.catena.wire.Names;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.RRSIGRecord;
+import org.xbill.DNS.Rcode;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.SOARecord;
+import org.xbill.DNS.Type;
+
+/** Forms RRsets, denials and delegations from a scrubbed reply, each with its rank and lifetime. */
+final class Facts {
+  private static final int MOST_PREFIX_SETS = 32;
+
+  /** A denial needs at most three NSEC3 sets, and a chain of wildcards a few more. */
+  private static final int MOST_PROOF_RECORDS = 32;
+
+  private final Scrubbed reply;
+  private final Sender sender;
+  private final TtlPolicy policy;
+
+  Facts(Scrubbed reply, Sender sender, TtlPolicy policy) {
+    this.reply = reply;
+    this.sender = sender;
+    this.policy = policy;
+  }
+
+  @Nullable RecordSet answer(Name name, int type) {
+    return set(reply.answer(), name, type, answerTrust());
+  }
+
+  /** Returns the DNAME that a server walking down to the name would meet first. */
+  @Nullable RecordSet dnameAbove(Name name) {
+    Name owner = null;
+    for (Record record : reply.answer()) {
+      if (record.getType() == Type.DNAME
+          && Names.isBelow(owner == null ? name : owner, record.getName())) {
+        owner = record.getName();
+      }
+    }
+    return owner == null ? null : answer(owner, Type.DNAME);
+  }
+
+  /** Returns the SOA of a zone that could hold the name. */
+  @Nullable SOARecord soaFor(Name name) {
+    for (Record record : reply.authority()) {
+      if (record instanceof SOARecord soa && Names.isAtOrBelow(name, soa.getName())) {
+        return soa;
+      }
+    }
+    return null;
+  }
+
+  /** RFC 2308, section 5: the TTL comes from the SOA, and without one nothing is cached. */
+  Denial denial(Question question) {
+    SOARecord soa = soaFor(question.name());
+    List<Record> authority = new ArrayList<>(2);
+    long ttl = 0;
+    if (soa != null) {
+      authority.add(soa);
+      authority.addAll(signatures(reply.authority(), soa.getName(), Type.SOA));
+    }
+    authority.addAll(proofs());
+    if (soa != null) {
+      ttl = Math.min(Scrubbed.leastTtl(authority), soa.getMinimum());
+    }
+    return new Denial(
+        question,
+        reply.rcode() == Rcode.NXDOMAIN,
+        List.copyOf(authority),
+        answerTrust(),
+        sender == Sender.LOCAL_ZONE ? policy.local(ttl) : policy.denied(ttl),
+        Verdict.UNCHECKED);
+  }
+
+  Delegation delegation(Name cut) {
+    List<NameServer> servers = reply.serversOf(cut);
+    List<Name> names = new ArrayList<>();
+    for (NameServer server : servers) {
+      names.add(server.name());
+    }
+    List<RecordSet> a6Glue = chainsFrom(names, Type.A6, Trust.GLUE);
+    Lifetime lifetime = lifetime(reply.ttlOfServers(cut));
+    for (RecordSet set : a6Glue) {
+      lifetime = lifetime.and(set.lifetime());
+    }
+    return new Delegation(cut, servers, List.of(), a6Glue, lifetime);
+  }
+
+  /** Returns the additional sets that the chains of an A6 or chained AAAA answer lead to. */
+  List<RecordSet> prefixes(RecordSet data) {
+    boolean chains = data.type() == Type.A6 || data.type() == Type.AAAA;
+    if (!chains || reply.additional().isEmpty()) {
+      return List.of();
+    }
+    List<RecordSet> sets = chainsFrom(prefixNames(data), data.type(), Trust.ADDITIONAL);
+    return sets.stream().filter(set -> !isDelegated(set.name())).toList();
+  }
+
+  /** Records below a cut that the reply itself shows are glue, however they are presented. */
+  private boolean isDelegated(Name name) {
+    for (List<Record> section : List.of(reply.authority(), reply.additional())) {
+      for (Record record : section) {
+        if (sender != Sender.RESOLVER
+            && record.getType() == Type.NS
+            && Names.isBelow(record.getName(), reply.zone())
+            && Names.isAtOrBelow(name, record.getName())) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private List<RecordSet> chainsFrom(List<Name> starts, int type, Trust trust) {
+    List<RecordSet> sets = new ArrayList<>();
+    Set<Name> seen = new HashSet<>();
+    Deque<Name> open = new ArrayDeque<>(starts);
+    while (!open.isEmpty() && seen.size() < MOST_PREFIX_SETS) {
+      Name name = open.remove();
+      RecordSet set = seen.add(name) ? set(reply.additional(), name, type, trust) : null;
+      if (set != null) {
+        sets.add(set);
+        open.addAll(prefixNames(set));
+      }
+    }
+    return List.copyOf(sets);
+  }
+
+  private static List<Name> prefixNames(RecordSet set) {
+    List<Name> names = new ArrayList<>();
+    for (Record record : set.records()) {
+      Name prefix = A6.of(record).prefixName();
+      if (prefix != null) {
+        names.add(prefix);
+      }
+    }
+    return names;
+  }
+
+  private @Nullable RecordSet set(List<Record> section, Name name, int type, Trust trust) {
+    List<Record> records = Scrubbed.select(section, name, type);
+    if (records.isEmpty()) {
+      return null;
+    }
+    if (type == Type.CNAME || type == Type.DNAME) {
+      records = List.of(records.getFirst()); // RFC 2181, section 10.1: there can be only one.
+    }
+    List<RRSIGRecord> signatures = signatures(section, name, type);
+    boolean signed = !signatures.isEmpty() || type == Type.ANY;
+    return new RecordSet(
+        new Question(name, type),
+        records,
+        signatures,
+        signed && mayBeWildcard(name, signatures) ? proofs() : List.of(),
+        trust,
+        lifetime(Scrubbed.leastTtl(records)),
+        Verdict.UNCHECKED);
+  }
+
+  /** RFC 4035, section 5.3.4: a wildcard's signature counts fewer labels than the name has. */
+  private static boolean mayBeWildcard(Name name, List<RRSIGRecord> signatures) {
+    return signatures.isEmpty()
+        || signatures.stream().anyMatch(signature -> signature.getLabels() < Names.depth(name));
+  }
+
+  private static List<RRSIGRecord> signatures(List<Record> section, Name name, int type) {
+    List<RRSIGRecord> signatures = new ArrayList<>(0);
+    for (Record record : section) {
+      if (record instanceof RRSIGRecord signature
+          && signature.getTypeCovered() == type
+          && signature.getName().equals(name)) {
+        signatures.add(signature);
+      }
+    }
+    return List.copyOf(signatures);
+  }
+
+  /** Returns the NSEC and NSEC3 records of the authority section, with their signatures. */
+  private List<Record> proofs() {
+    List<Record> proofs = new ArrayList<>(0);
+    for (Record record : reply.authority()) {
+      int type = record.getRRsetType();
+      if ((type == Type.NSEC || type == Type.NSEC3) && proofs.size() < MOST_PROOF_RECORDS) {
+        proofs.add(record);
+      }
+    }
+    return List.copyOf(proofs);
+  }
+
+  private Trust answerTrust() {
+    // A resolver's AA flag tells only where it found the data this time.
+    return reply.isAuthoritative() && sender != Sender.RESOLVER
+        ? Trust.AUTHORITATIVE
+        : Trust.ANSWER;
+  }
+
+  private Lifetime lifetime(long ttl) {
+    return sender == Sender.LOCAL_ZONE ? policy.local(ttl) : policy.fetched(ttl);
+  }
+}

@@ -1,0 +1,30 @@
+package dev.catena.source;
+
+import dev.catena.cache.Alias;
+import dev.catena.cache.Fact;
+import dev.catena.cache.RecordSet;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The usable content of one reply. It has at least one alias, or an outcome.
+ *
+ * @param aliases the steps from the name that was asked, in order
+ * @param outcome what is at the end of them, or null if that name has still to be asked about
+ * @param prefixes the sets from the additional section that continue the outcome's A6 chains
+ */
+public record Reply(List<Alias> aliases, @Nullable Fact outcome, List<RecordSet> prefixes) {
+  public static Reply of(Fact outcome) {
+    return new Reply(List.of(), outcome, List.of());
+  }
+
+  public static Reply of(Alias alias) {
+    return new Reply(List.of(alias), null, List.of());
+  }
+
+  /** Returns the fact that speaks of the name that was asked. */
+  public Fact first() {
+    return aliases.isEmpty() ? Objects.requireNonNull(outcome) : aliases.getFirst().source();
+  }
+}

@@ -1,0 +1,22 @@
+package dev.catena.source;
+
+import dev.catena.cache.Question;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import java.util.function.Predicate;
+import org.xbill.DNS.Name;
+
+/** Somewhere that answers come from: local zones, a forwarder, or the iterator. */
+public interface Source {
+  /**
+   * Returns what the source knows of a question. It caches no records, and follows no alias beyond
+   * those in one reply.
+   *
+   * @param acceptable a test, such as validation, that makes the source try its other servers
+   */
+  Reply ask(Question question, Predicate<Reply> acceptable, LookupContext context)
+      throws LookupFailure;
+
+  /** Returns the deepest zone known, without asking, to hold the name. */
+  Name zoneOf(Name name);
+}

@@ -1,0 +1,41 @@
+package dev.catena.transport;
+
+import dev.catena.lookup.Statistics.Delivery;
+import java.io.IOException;
+import java.net.PortUnreachableException;
+import java.net.SocketTimeoutException;
+import java.util.Objects;
+import org.xbill.DNS.WireParseException;
+
+/** One exchange gave no reply. The lookup goes on, with this server or another. */
+public final class ExchangeFailure extends Exception {
+  private static final long serialVersionUID = 1L;
+
+  private final Delivery delivery;
+
+  public ExchangeFailure(Delivery delivery, String message) {
+    super(message, null, false, false);
+    this.delivery = delivery;
+  }
+
+  static ExchangeFailure of(IOException cause) {
+    return switch (cause) {
+      case SocketTimeoutException unused -> new ExchangeFailure(Delivery.TIMEOUT, "timed out");
+      case WireParseException unused -> new ExchangeFailure(Delivery.MALFORMED, "malformed reply");
+      case PortUnreachableException unused ->
+          new ExchangeFailure(Delivery.UNREACHABLE, "port unreachable");
+      default ->
+          new ExchangeFailure(
+              Delivery.UNREACHABLE,
+              Objects.requireNonNullElse(cause.getMessage(), "connection closed"));
+    };
+  }
+
+  public Delivery delivery() {
+    return delivery;
+  }
+
+  public boolean isTimeout() {
+    return delivery == Delivery.TIMEOUT;
+  }
+}

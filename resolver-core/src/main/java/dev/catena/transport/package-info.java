@@ -1,0 +1,5 @@
+/** One exchange with one server. */
+@NullMarked
+package dev.catena.transport;
+
+import org.jspecify.annotations.NullMarked;
