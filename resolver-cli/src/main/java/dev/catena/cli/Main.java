@@ -1,0 +1,109 @@
+package dev.catena.cli;
+
+import dev.catena.config.InputException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.slf4j.LoggerFactory;
+
+/** The {@code catena} command. To start quickly it builds only the command that is run. */
+public final class Main {
+  /** A command by its name, which is one or two words. */
+  record Entry(String name, String summary, Supplier<Command> command) {
+    List<String> words() {
+      return List.of(name.split(" ", -1));
+    }
+
+    CommandParser parser() {
+      return new CommandParser("catena " + name, summary, command.get());
+    }
+  }
+
+  private Main() {}
+
+  static List<Entry> commands() {
+    List<Entry> all = new ArrayList<>();
+    // Lambdas, since a constructor reference would load each command's class.
+    // all.add(new Entry("zone check", "Report problems in zone files.", () -> new ZoneCheck()));
+    return all;
+  }
+
+  public static void main(String[] args) {
+    System.exit(run(List.of(args), Terminal.system()).status());
+  }
+
+  static Exit run(List<String> args, Terminal terminal) {
+    try {
+      Exit exit = dispatch(args, terminal);
+      // A PrintStream keeps its errors to itself, and a full disk must not look like success.
+      if (terminal.out().checkError()) {
+        terminal.warn("cannot write to standard output");
+        return exit.orWorse(Exit.BAD_INPUT);
+      }
+      return exit;
+    } catch (InputException e) {
+      terminal.warn(String.valueOf(e.getMessage()));
+      return Exit.BAD_INPUT;
+    } catch (OutOfMemoryError e) {
+      terminal.warn("out of memory; allow more, as in CATENA_JAVA_OPTS=-Xmx2g");
+      return Exit.FAILED;
+    } catch (RuntimeException | StackOverflowError e) {
+      terminal.warn("internal error: " + e);
+      LoggerFactory.getLogger(Main.class).debug("Internal error", e);
+      return Exit.FAILED;
+    }
+  }
+
+  private static Exit dispatch(List<String> args, Terminal terminal) {
+    for (Entry entry : commands()) {
+      int length = entry.words().size();
+      if (args.size() >= length && args.subList(0, length).equals(entry.words())) {
+        return entry.parser().run(args.subList(length, args.size()), terminal);
+      }
+    }
+    if (args.isEmpty()) {
+      terminal.err().print(usage());
+      return Exit.BAD_INPUT;
+    }
+    if (args.getFirst().equals("help") && args.size() > 1) {
+      List<String> asked = new ArrayList<>(args.subList(1, args.size()));
+      asked.add("--help");
+      return dispatch(asked, terminal);
+    }
+    switch (args.getLast()) {
+      case "-V", "--version" -> terminal.println("catena " + version());
+      case "-h", "--help", "help" -> terminal.out().print(usage());
+      default -> throw unknownCommand(args);
+    }
+    return Exit.OK;
+  }
+
+  static String version() {
+    return Objects.requireNonNullElse(
+        Main.class.getPackage().getImplementationVersion(), "(unpackaged)");
+  }
+
+  private static InputException unknownCommand(List<String> args) {
+    List<String> all = commands().stream().map(Entry::name).toList();
+    List<String> near = all.stream().filter(n -> n.startsWith(args.getFirst() + " ")).toList();
+    String given = String.join(" ", args.subList(0, near.isEmpty() ? 1 : Math.min(2, args.size())));
+    return new InputException(
+        "'"
+            + given
+            + "' is not a command; start with one of: "
+            + String.join(", ", near.isEmpty() ? all : near));
+  }
+
+  private static String usage() {
+    StringBuilder text = new StringBuilder();
+    text.append(String.format("Usage: catena COMMAND [OPTION]...%n"));
+    text.append(String.format("A DNS resolver that also follows A6 prefix chains.%n%n"));
+    for (Entry entry : commands()) {
+      text.append(String.format("  %-14s%s%n", entry.name(), entry.summary()));
+    }
+    text.append(String.format("%n  %-14s%s%n", "--version", "Show the version."));
+    text.append(String.format("  %-14s%s%n", "--help", "Show this help, or that of a command."));
+    return text.toString();
+  }
+}
