@@ -34,10 +34,27 @@ public final class Escapes {
       if (octet >= ' ' && octet <= '~') {
         out.append((char) octet);
       } else {
-        out.append(escaped ? "" : "\\").append(Integer.toString(1000 + (octet & 0xff)), 1, 4);
+        out.append(escaped ? "" : "\\").append(threeDigits(octet));
       }
       escaped = !escaped && octet == '\\';
     }
     return out.toString();
+  }
+
+  /** Returns any octets as a quoted string of a zone file. */
+  static String characterString(byte[] octets) {
+    StringBuilder out = new StringBuilder("\"");
+    for (byte octet : octets) {
+      if (octet < ' ' || octet > '~') {
+        out.append('\\').append(threeDigits(octet));
+      } else {
+        out.append(octet == '"' || octet == '\\' ? "\\" : "").append((char) octet);
+      }
+    }
+    return out.append('"').toString();
+  }
+
+  private static String threeDigits(byte octet) {
+    return Integer.toString(1000 + (octet & 0xff)).substring(1);
   }
 }

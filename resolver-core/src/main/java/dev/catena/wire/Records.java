@@ -3,6 +3,7 @@ package dev.catena.wire;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.StringJoiner;
 import org.xbill.DNS.A6Record;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
@@ -13,6 +14,7 @@ import org.xbill.DNS.Name;
 import org.xbill.DNS.PTRRecord;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
+import org.xbill.DNS.TXTRecord;
 import org.xbill.DNS.Type;
 
 /** Operations on records that must work for the historic forms too. */
@@ -72,12 +74,21 @@ public final class Records {
     }
     String text;
     try {
-      text = record.rdataToString().strip();
+      text = record instanceof TXTRecord txt ? quoted(txt) : record.rdataToString().strip();
     } catch (RuntimeException e) {
       // dnsjava reads some data that it cannot print.
       text = "";
     }
     return !text.isEmpty() && Escapes.isPrintable(text) ? text : OpaqueRecord.text(data(record));
+  }
+
+  /** dnsjava leaves out the quotes where it can, but scripts written for dig expect them. */
+  private static String quoted(TXTRecord txt) {
+    StringJoiner text = new StringJoiner(" ");
+    for (byte[] string : txt.getStringsAsByteArrays()) {
+      text.add(Escapes.characterString(string));
+    }
+    return text.toString();
   }
 
   /** Returns the record as one line of a zone file, with this TTL. */

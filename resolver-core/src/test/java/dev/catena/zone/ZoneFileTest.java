@@ -1,0 +1,201 @@
+package dev.catena.zone;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.catena.config.InputException;
+import dev.catena.wire.Names;
+import dev.catena.wire.Records;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ZoneFileTest {
+  private static final String HEAD = "$ORIGIN z.\n$TTL 60\n@ SOA ns host 1 2 3 4 5\n";
+
+  @TempDir Path folder;
+
+  private static List<String> lines(List<ZoneFile.Entry> entries) {
+    return entries.stream().map(e -> Records.text(e.record(), e.record().getTTL())).toList();
+  }
+
+  private static List<String> body(String text) {
+    List<String> all = lines(ZoneFile.parse(Path.of("f.zone"), HEAD + text, true).entries());
+    return all.subList(1, all.size());
+  }
+
+  @Test
+  void aZoneAsPeopleWriteItReadsLikeACleanOne() throws IOException {
+    String written =
+        """
+        ; a comment with a " and a (
+        $origin z.
+        $TTL 1m ; one minute
+        @\tin\tsoa\tns host( 1 ; serial
+            2s 3 4
+            5 )
+        \t1H30m IN ns ns.z.
+        $ORIGIN sub
+        a IN 7 TXT "a;b (c)" plain "\\"" "é"
+
+              TYPE1 \\# 4 C000 0201
+        b CLASS1 HTTPS 1 . alpn="h2"
+        """;
+    Path file = folder.resolve("any.zone");
+    for (byte[] saved :
+        List.of(
+            written.getBytes(UTF_8),
+            ("\uFEFF" + written.replace("\n", "\r\n")).getBytes(UTF_8),
+            written.strip().getBytes(UTF_16))) {
+      Files.write(file, saved);
+      ZoneFile zone = ZoneFile.read(file, false);
+
+      assertThat(lines(zone.entries()))
+          .containsExactly(
+              "z. 60 IN SOA ns.z. host.z. 1 2 3 4 5",
+              "z. 5400 IN NS ns.z.",
+              "a.sub.z. 7 IN TXT \"a;b (c)\" \"plain\" \"\\\"\" \"\\195\\169\"",
+              "a.sub.z. 60 IN A 192.0.2.1",
+              "b.sub.z. 60 IN HTTPS 1 . alpn=h2");
+      assertThat(zone.entries()).map(ZoneFile.Entry::line).containsExactly(4, 7, 9, 11, 12);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "a A6 128 :: p              | a.z. 60 IN A6 128 p.z.           | false",
+        "a A6 128 p                 | a.z. 60 IN A6 128 p.z.           | false",
+        "a A6 126 ::ff p            | a.z. 60 IN A6 126 ::3 p.z.       | true",
+        "a A6 64 2001:db8::1 p      | a.z. 60 IN A6 64 ::1 p.z.        | true",
+        "a A6 \\# 3 7eff00          | a.z. 60 IN A6 126 ::3 .          | true",
+        "a AAAA 1::1 64 p           | a.z. 60 IN AAAA ::1 64 p.z.      | true",
+        "a AAAA 2345:00C0:: 0       | a.z. 60 IN AAAA 2345:c0::        | false",
+        "\\[b1] MX 1 \\[1.2.0.0/16] | \\[x8/1].z. 60 IN MX 1 \\[x0102/16].z. | false",
+      })
+  void historicFormsLoad(String written, String read, boolean prefixBitsSet) {
+    assertThat(body(written)).containsExactly(read);
+    assertThat(ZoneFile.parse(Path.of("f"), HEAD + written, true).entries().getLast())
+        .returns(prefixBitsSet, ZoneFile.Entry::prefixBitsSet);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "\\[x0042/8].ip6 DNAME a     | too many digits",
+        "a DNAME \\[x00196600/24]    | too many digits",
+        "a A6 129 ::1 p              | prefix length of 0 to 128",
+        "a A6 64 ::1                 | LENGTH ADDRESS NAME",
+        "a A6 128 ::                 | LENGTH ADDRESS NAME",
+        "a A6 0 ::1 p                | no name",
+        "a A6 64 192.0.2.1 p         | IPv6 address",
+        "a AAAA ::1 64 p             | --chained-aaaa",
+        "a A 192.0.2                 | bad A data",
+        "a A 192.0.2.1 more          | bad A data",
+        "a A \\# 4 c000              | it has 2 octets",
+        "a NS \\# 2 c000             | pointer",
+        "a MX                        | missing",
+        "a 60                        | a record type",
+        "a AXFR x                    | not a type",
+        "a CH TXT x                  | class IN",
+        "a 1x A 192.0.2.1            | bad TTL",
+        "a 2147483648 A 192.0.2.1    | is over",
+        "a TXT \"open                | not closed",
+        "a TXT ( x                   | never closed",
+        "a TXT x )                   | no (",
+        "bücher A 192.0.2.1          | xn--",
+        "a CNAME bücher              | xn--",
+        "other. A 192.0.2.1          | outside the zone z.",
+        "b SOA ns host 1 2 3 4 5     | only one SOA",
+        "$ORIGN x.                   | unknown directive",
+        "$INCLUDE absent             | cannot include",
+        "$GENERATE 0-65536 $ TXT x   | limit of 65536",
+        "$GENERATE 2-1 $ TXT x       | count upward",
+        "$GENERATE 1-2 ${0,2 TXT x   | OFFSET",
+      })
+  void aFaultNamesFileLineAndCause(String line, String cause) {
+    assertThatThrownBy(() -> ZoneFile.parse(Path.of("f.zone"), HEAD + line + "\n", false))
+        .isInstanceOf(InputException.class)
+        .hasMessageStartingWith("f.zone:4: ")
+        .hasMessageContaining(cause)
+        .hasMessageMatching("[ -~]*");
+  }
+
+  @Test
+  void generateSubstitutesItsCounter() {
+    assertThat(
+            body(
+                """
+                $GENERATE 9-11/2 h$ 5 A6 64 ::${1,4,x} p
+                $GENERATE 26-26 ${0,5,n}.ip6 MX "${-20} m$$"
+                """))
+        .containsExactly(
+            "h9.z. 5 IN A6 64 ::a p.z.",
+            "h11.z. 5 IN A6 64 ::c p.z.",
+            "a.1.0.ip6.z. 60 IN MX 6 m\\$.z.");
+  }
+
+  @Test
+  void anIncludeHasItsOwnOriginAndNamesItsOwnLines() throws IOException {
+    Path part = Files.writeString(folder.resolve("my part"), "\nb TXT in\n$ORIGIN elsewhere.\n");
+    Path main =
+        Files.writeString(
+            folder.resolve("z.zone"), HEAD + "a TXT 1\n$INCLUDE \"my part\" sub\n TXT 2\nc TXT 3");
+
+    List<ZoneFile.Entry> entries = ZoneFile.read(main, false).entries();
+
+    assertThat(entries)
+        .map(entry -> Names.text(entry.record().getName()))
+        .containsExactly("z.", "a.z.", "b.sub.z.", "a.z.", "c.z.");
+    assertThat(entries.get(2).error("x")).hasMessage(part + ":2: x");
+  }
+
+  @Test
+  void includesAreBounded() throws IOException {
+    Path part = Files.writeString(folder.resolve("part"), "$INCLUDE ./z.zone");
+    Path main = Files.writeString(folder.resolve("z.zone"), HEAD + "$INCLUDE part");
+    assertThatThrownBy(() -> ZoneFile.read(main, false))
+        .hasMessageStartingWith(part + ":1: include loop");
+
+    Files.writeString(folder.resolve("empty"), "");
+    Files.writeString(part, "$INCLUDE empty\n".repeat(1000));
+    assertThatThrownBy(() -> ZoneFile.read(main, false)).hasMessageContaining("limit of 1000");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "x.example.zone, @, x.example.",
+    "db.x.example, @, x.example.",
+    "root.zone, @, .",
+    "other.zone, x.example., x.example.",
+  })
+  void withNoOriginTheSoaOwnerOrTheFileNameGivesIt(String file, String owner, String origin) {
+    ZoneFile zone = ZoneFile.parse(Path.of(file), owner + " SOA a. b. 1 2 3 4 5\nw TXT x", false);
+
+    assertThat(zone.origin()).isEqualTo(Names.parse(origin));
+    assertThat(zone.entries().getLast().record().getName())
+        .isEqualTo(Names.parse("w", zone.origin()));
+    assertThat(zone.entries()).allMatch(entry -> entry.record().getTTL() == 5);
+  }
+
+  @Test
+  void aForgottenDotDoesNotMakeAnotherZone() {
+    assertThatThrownBy(() -> ZoneFile.parse(Path.of("z.zone"), "z 1 SOA a b 1 2 3 4 5", false))
+        .hasMessage("z.zone:1: the SOA record is not at z.; add $ORIGIN");
+  }
+
+  @Test
+  void hintsNeedNoSoaTtlOrClass() {
+    assertThat(lines(ZoneFile.parseRecords(Path.of("hints"), ". NS a.net\nA.NET. 9 A 192.0.2.1")))
+        .containsExactly(". 3600 IN NS a.net.", "A.NET. 9 IN A 192.0.2.1");
+  }
+}
