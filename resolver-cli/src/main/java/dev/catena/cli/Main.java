@@ -25,7 +25,7 @@ public final class Main {
   static List<Entry> commands() {
     List<Entry> all = new ArrayList<>();
     // Lambdas, since a constructor reference would load each command's class.
-    // all.add(new Entry("zone check", "Report problems in zone files.", () -> new ZoneCheck()));
+    all.add(new Entry("lookup", "Look up a name or an address.", () -> new LookupCommand()));
     return all;
   }
 
