@@ -2,6 +2,7 @@
 @SuppressWarnings({"requires-automatic", "requires-transitive-automatic"}) // Micrometer
 module dev.catena {
   requires dev.catena.cache;
+  requires java.net.http;
   requires org.slf4j;
   requires transitive org.dnsjava;
   requires transitive micrometer.core;

@@ -63,7 +63,8 @@ public final class Engine implements AutoCloseable {
     this.statistics = statistics;
     limits = EngineSettings.limits(settings);
     caches = new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE));
-    resolver = new Resolver(Sources.router(settings, caches, this::findServer), caches, workers);
+    resolver =
+        new Resolver(Sources.router(settings, caches, workers, this::findServer), caches, workers);
     assembler = new Assembler(caches, this::findPrefix, workers, false);
     Fallbacks fallbacks = new Fallbacks(resolver, caches);
     hosts =

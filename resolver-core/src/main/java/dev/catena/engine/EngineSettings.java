@@ -6,13 +6,16 @@ import dev.catena.config.InputException;
 import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.config.Values;
+import dev.catena.forward.ForwardRule;
 import dev.catena.host.Ipv6Order;
 import dev.catena.lookup.Limits;
 import dev.catena.wire.ReverseSpelling;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The settings that the library, {@code lookup} and {@code serve} share. */
 public final class EngineSettings {
@@ -22,6 +25,20 @@ public final class EngineSettings {
           "FILE",
           Values::path,
           "Start from these root servers, not the built-in ones.");
+  public static final Setting<ForwardRule> FORWARD =
+      Setting.list(
+          "forward",
+          "[ZONE=]SERVER",
+          List.of(),
+          ForwardRule::parse,
+          "Send all questions, or a zone's, to this resolver: ADDRESS[:PORT], tcp://ADDRESS,"
+              + " tls://ADDRESS#NAME or an https:// URL.");
+  public static final Setting<Path> FORWARD_CA =
+      Setting.optional(
+          "forward-ca",
+          "FILE",
+          Values::path,
+          "Trust these PEM certificates, not the JVM's, for tls:// and https:// forwarders.");
   public static final Setting<Path> ZONE_DIR =
       Setting.list(
           "zone-dir",
@@ -113,6 +130,8 @@ public final class EngineSettings {
   public static final List<Setting<?>> ALL =
       List.of(
           ROOT_HINTS,
+          FORWARD,
+          FORWARD_CA,
           ZONE_DIR,
           IPV6_ORDER,
           REQUIRE_COMPLETE,
@@ -143,6 +162,21 @@ public final class EngineSettings {
         .withText(SERVE_STALE, "1d")
         .withText(PREFETCH, "true")
         .withText(BLOCK_PRIVATE_REVERSE, "true");
+  }
+
+  /** Returns the forwarders whose address is known without a lookup. */
+  public static List<InetSocketAddress> forwardSockets(Settings settings) {
+    return settings.all(FORWARD).stream()
+        .flatMap(rule -> Stream.ofNullable(rule.server().socket()))
+        .toList();
+  }
+
+  /** Returns the host names, in lower case, that the JVM must look up to reach the forwarders. */
+  public static List<String> forwardHostNames(Settings settings) {
+    return settings.all(FORWARD).stream()
+        .filter(rule -> rule.server().address() == null)
+        .flatMap(rule -> Stream.ofNullable(rule.server().name()))
+        .toList();
   }
 
   static Limits limits(Settings settings) {

@@ -3,6 +3,7 @@ package dev.catena.engine;
 import dev.catena.cache.Caches;
 import dev.catena.cache.NameServer;
 import dev.catena.config.Settings;
+import dev.catena.forward.Forwarders;
 import dev.catena.iterate.AddressLookup;
 import dev.catena.iterate.Delegations;
 import dev.catena.iterate.IterativeSource;
@@ -10,6 +11,7 @@ import dev.catena.iterate.RootHints;
 import dev.catena.iterate.UpstreamPolicy;
 import dev.catena.iterate.ZoneServers;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Workers;
 import dev.catena.resolve.Router;
 import dev.catena.source.Source;
 import dev.catena.transport.Messenger;
@@ -20,12 +22,14 @@ import dev.catena.zone.ZoneSource;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.xbill.DNS.Name;
 
 /** Builds the sources of answers that the settings call for. */
 final class Sources {
   private Sources() {}
 
-  static Router router(Settings settings, Caches<LookupFailure> caches, AddressLookup addresses) {
+  static Router router(
+      Settings settings, Caches<LookupFailure> caches, Workers workers, AddressLookup addresses) {
     boolean chainedAaaa = settings.get(EngineSettings.CHAINED_AAAA);
     ZoneSource local =
         new ZoneSource(
@@ -33,9 +37,15 @@ final class Sources {
     ZoneSource builtIn =
         new ZoneSource(
             LocalZones.builtIn(EngineSettings.blocksPrivateReverse(settings)), caches.policy());
-    Messenger messenger = new Messenger(new Codec(chainedAaaa), caches.servers());
+    Codec codec = new Codec(chainedAaaa);
+    Messenger messenger = new Messenger(codec, caches.servers());
+    Path authorities = settings.find(EngineSettings.FORWARD_CA).orElse(null);
+    Forwarders forwarders =
+        new Forwarders(messenger, codec, caches.policy(), workers, authorities, false);
+    Map<Name, Source> forwarded =
+        forwarders.of(settings.all(EngineSettings.FORWARD), settings.get(EngineSettings.TIMEOUT));
     return new Router(
-        local, builtIn, Map.of(), iterator(settings, caches, messenger, addresses, local));
+        local, builtIn, forwarded, iterator(settings, caches, messenger, addresses, local));
   }
 
   private static Source iterator(

@@ -1,0 +1,76 @@
+package dev.catena.forward;
+
+import dev.catena.cache.Question;
+import dev.catena.cache.TtlPolicy;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Workers;
+import dev.catena.source.Reply;
+import dev.catena.source.Source;
+import dev.catena.transport.Endpoint;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.xbill.DNS.Name;
+
+/** The source for one forward zone. A server keeps its standing when the plan changes. */
+final class Forwarder implements Source {
+  private final Name zone;
+  private final Supplier<Plan> plans;
+  private final Function<Endpoint, Link> links;
+  private final TtlPolicy ttls;
+  private final Workers workers;
+  private List<Endpoint> servers = List.of();
+  private Map<Endpoint, Upstream> upstreams = Map.of();
+  private int turn;
+
+  Forwarder(
+      Name zone,
+      Supplier<Plan> plans,
+      Function<Endpoint, Link> links,
+      TtlPolicy ttls,
+      Workers workers) {
+    this.zone = zone;
+    this.plans = plans;
+    this.links = links;
+    this.ttls = ttls;
+    this.workers = workers;
+  }
+
+  @Override
+  public Reply ask(Question question, Predicate<Reply> acceptable, LookupContext context)
+      throws LookupFailure {
+    Plan plan = plans.get();
+    return new Race(question, plan, lineUp(plan), workers.executor(), context)
+        .run(message -> Reading.of(message, zone, question, acceptable, ttls));
+  }
+
+  @Override
+  public Name zoneOf(Name name) {
+    return zone;
+  }
+
+  private synchronized List<Upstream> lineUp(Plan plan) {
+    if (!plan.servers().equals(servers)) {
+      Map<Endpoint, Upstream> renewed = new LinkedHashMap<>();
+      for (Endpoint server : plan.servers()) {
+        Upstream known = upstreams.get(server);
+        renewed.put(
+            server,
+            known != null ? known : new Upstream(links.apply(server), new Standing(ttls::now)));
+      }
+      servers = plan.servers();
+      upstreams = renewed;
+    }
+    List<Upstream> order = new ArrayList<>(upstreams.values());
+    if (plan.rotate()) {
+      Collections.rotate(order, turn--);
+    }
+    return order;
+  }
+}

@@ -1,0 +1,83 @@
+package dev.catena.forward;
+
+import dev.catena.cache.TtlPolicy;
+import dev.catena.lookup.Workers;
+import dev.catena.source.Source;
+import dev.catena.transport.Certificates;
+import dev.catena.transport.Endpoint;
+import dev.catena.transport.Messenger;
+import dev.catena.transport.QueryFlags;
+import dev.catena.wire.Codec;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+
+/**
+ * Makes the sources for forward zones. Zones with a server in common share its connection, and
+ * closing the workers closes them all.
+ */
+public final class Forwarders {
+  private final Messenger messenger;
+  private final Codec codec;
+  private final TtlPolicy ttls;
+  private final Workers workers;
+  private final QueryFlags flags;
+  private final Map<Endpoint, Link> links = new HashMap<>();
+  private @Nullable Certificates certificates;
+
+  /**
+   * Creates the factory.
+   *
+   * @param caFile the authorities for encrypted servers, or null for the JVM's
+   * @param dnssec whether we validate, and so want signatures and even data that upstream rejects
+   */
+  public Forwarders(
+      Messenger messenger,
+      Codec codec,
+      TtlPolicy ttls,
+      Workers workers,
+      @Nullable Path caFile,
+      boolean dnssec) {
+    this.messenger = messenger;
+    this.codec = codec;
+    this.ttls = ttls;
+    this.workers = workers;
+    this.flags = new QueryFlags(true, dnssec, dnssec);
+    // A bad file is reported now, not on the day that it is first needed.
+    this.certificates = caFile == null ? null : new Certificates(caFile);
+  }
+
+  /** Returns a source for each zone of the rules. A reply is awaited for a lookup's timeout. */
+  public Map<Name, Source> of(List<ForwardRule> rules, Duration timeout) {
+    Map<Name, List<Endpoint>> servers = new HashMap<>();
+    for (ForwardRule rule : rules) {
+      servers.computeIfAbsent(rule.zone(), zone -> new ArrayList<>()).add(rule.server());
+    }
+    Map<Name, Source> sources = new HashMap<>();
+    servers.forEach(
+        (zone, endpoints) -> {
+          Plan plan = new Plan(endpoints, timeout, Messenger.ATTEMPTS, false);
+          sources.put(zone, of(zone, () -> plan));
+        });
+    return sources;
+  }
+
+  /** Returns a source that consults the supplier for every question, so its plan may change. */
+  public Source of(Name zone, Supplier<Plan> plans) {
+    return new Forwarder(zone, plans, this::linkTo, ttls, workers);
+  }
+
+  private synchronized Link linkTo(Endpoint server) {
+    if (server.isEncrypted() && certificates == null) {
+      certificates = new Certificates(null);
+    }
+    return links.computeIfAbsent(
+        server, key -> new Link(key, messenger, codec, flags, certificates, workers.executor()));
+  }
+}

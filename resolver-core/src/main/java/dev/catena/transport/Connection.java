@@ -1,0 +1,175 @@
+package dev.catena.transport;
+
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.OutputStream;
+import java.net.Proxy;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One TCP or TLS connection with many queries in flight (RFC 7766, section 6.2.1.1).
+ *
+ * <p>Callers never touch the socket, since interrupting one of them would close it for all. One
+ * thread connects and then writes; another reads, and hands each reply to whoever has its id.
+ */
+final class Connection {
+  /** Connects a socket, and returns it or a layer over it. */
+  @FunctionalInterface
+  interface Dialler {
+    Socket dial(Socket unconnected) throws IOException;
+  }
+
+  private static final Duration IDLE = Duration.ofSeconds(20);
+
+  /** Well below the 65,536 ids, so that a free one is soon found. */
+  private static final int MOST_IN_FLIGHT = 16_384;
+
+  private static final byte[] WAKE_UP = {};
+
+  private final Socket socket = new Socket(Proxy.NO_PROXY);
+  private final BlockingQueue<byte[]> outbox = new LinkedBlockingQueue<>();
+  private final Map<Character, CompletableFuture<byte[]>> inFlight = new ConcurrentHashMap<>();
+  private final AtomicInteger ids = new AtomicInteger();
+  private final AtomicReference<@Nullable IOException> end = new AtomicReference<>();
+  private final Stall stall = new Stall();
+  private volatile boolean retired;
+
+  /** Starts to connect. Interrupting the executor's threads closes the connection. */
+  void open(Dialler dialler, Executor threads) {
+    try {
+      threads.execute(() -> write(dialler, threads));
+    } catch (RejectedExecutionException e) {
+      close(new IOException("the resolver is closed"));
+    }
+  }
+
+  boolean isUsable() {
+    return end.get() == null && !stall.isStalled() && inFlight.size() < MOST_IN_FLIGHT;
+  }
+
+  /** Returns whether the connection has ended after some use, as a server may rightly have it. */
+  boolean isWornOut() {
+    return end.get() != null && stall.hasEverHeard();
+  }
+
+  /** Closes the connection once nobody waits for a reply on it. */
+  void retire() {
+    retired = true;
+    closeIfDrained();
+  }
+
+  /** Sends a message under an id of this connection's, and returns the reply under its own. */
+  byte[] exchange(byte[] message, long deadline) throws IOException {
+    CompletableFuture<byte[]> reply = new CompletableFuture<>();
+    char id;
+    do {
+      id = (char) ids.getAndIncrement();
+    } while (inFlight.putIfAbsent(id, reply) != null);
+    try {
+      IOException ended = end.get();
+      if (ended != null) {
+        throw ended;
+      }
+      stall.asked();
+      outbox.add(ByteBuffer.wrap(Tcp.frame(message)).putChar(Short.BYTES, id).array());
+      byte[] packet = await(reply, deadline);
+      System.arraycopy(message, 0, packet, 0, Short.BYTES);
+      return packet;
+    } finally {
+      inFlight.remove(id);
+      closeIfDrained();
+    }
+  }
+
+  /** Waits for another thread's I/O as if it were this thread's own. */
+  static <T> T await(CompletableFuture<T> result, long deadline) throws IOException {
+    try {
+      return result.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+    } catch (TimeoutException e) {
+      throw new SocketTimeoutException();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("abandoned");
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
+    }
+  }
+
+  private void write(Dialler dialler, Executor threads) {
+    try {
+      socket.setTcpNoDelay(true);
+      Socket stream = dialler.dial(socket);
+      threads.execute(() -> read(stream));
+      OutputStream out = stream.getOutputStream();
+      while (end.get() == null) {
+        byte[] frame = outbox.poll(IDLE.toNanos(), TimeUnit.NANOSECONDS);
+        if (frame != null) {
+          out.write(frame);
+        } else if (inFlight.isEmpty()) {
+          break;
+        }
+      }
+    } catch (IOException e) {
+      close(e);
+    } catch (InterruptedException | RejectedExecutionException e) {
+      close(new IOException("the resolver is closed"));
+    } finally {
+      close(new IOException("connection closed"));
+    }
+  }
+
+  private void read(Socket stream) {
+    try {
+      DataInputStream in = new DataInputStream(new BufferedInputStream(stream.getInputStream()));
+      while (true) {
+        byte[] packet = new byte[in.readUnsignedShort()];
+        in.readFully(packet);
+        CompletableFuture<byte[]> reply =
+            packet.length < Short.BYTES ? null : inFlight.get(ByteBuffer.wrap(packet).getChar());
+        if (reply != null) {
+          stall.heard();
+          reply.complete(packet);
+        }
+      }
+    } catch (IOException e) {
+      close(e);
+    }
+  }
+
+  private void closeIfDrained() {
+    if (retired && inFlight.isEmpty()) {
+      close(new IOException("connection closed"));
+    }
+  }
+
+  private void close(IOException why) {
+    if (!end.compareAndSet(null, why)) {
+      return;
+    }
+    try {
+      socket.close(); // Not the TLS layer, whose farewell could block on a stalled peer.
+    } catch (IOException e) {
+      why.addSuppressed(e);
+    }
+    outbox.add(WAKE_UP);
+    inFlight.values().forEach(reply -> reply.completeExceptionally(why));
+  }
+}
