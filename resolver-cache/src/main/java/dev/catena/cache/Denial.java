@@ -30,6 +30,11 @@ public record Denial(
     return null;
   }
 
+  /** Returns a copy that says what a checked proof shows. */
+  public Denial withProof(boolean nameError, List<Record> authority) {
+    return new Denial(question, nameError, authority, trust, lifetime, verdict);
+  }
+
   @Override
   public Denial with(Lifetime lifetime, Verdict verdict) {
     return new Denial(question, nameError, authority, trust, lifetime, verdict);

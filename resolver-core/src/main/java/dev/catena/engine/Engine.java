@@ -23,6 +23,7 @@ import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
+import dev.catena.validate.Validator;
 import dev.catena.wire.A6;
 import dev.catena.wire.Addresses;
 import java.net.InetAddress;
@@ -63,9 +64,14 @@ public final class Engine implements AutoCloseable {
     this.statistics = statistics;
     limits = EngineSettings.limits(settings);
     caches = new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE));
+    Validator validator = Validation.validator(settings, ttls);
     resolver =
-        new Resolver(Sources.router(settings, caches, workers, this::findServer), caches, workers);
-    assembler = new Assembler(caches, this::findPrefix, workers, false);
+        new Resolver(
+            Sources.router(settings, caches, workers, this::findServer),
+            caches,
+            workers,
+            validator);
+    assembler = new Assembler(caches, this::findPrefix, workers, validator != null);
     Fallbacks fallbacks = new Fallbacks(resolver, caches);
     hosts =
         new HostResolver(

@@ -9,13 +9,16 @@ import dev.catena.config.Values;
 import dev.catena.forward.ForwardRule;
 import dev.catena.host.Ipv6Order;
 import dev.catena.lookup.Limits;
+import dev.catena.wire.Names;
 import dev.catena.wire.ReverseSpelling;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.xbill.DNS.Name;
 
 /** The settings that the library, {@code lookup} and {@code serve} share. */
 public final class EngineSettings {
@@ -90,6 +93,23 @@ public final class EngineSettings {
           Values.range(1, 65_535),
           "The port of authoritative servers, for a private hierarchy.");
 
+  public static final Setting<Boolean> DNSSEC =
+      Setting.flag("dnssec", false, "Validate answers with DNSSEC.");
+  public static final Setting<Path> TRUST_ANCHORS =
+      Setting.optional(
+          "trust-anchors",
+          "FILE",
+          Values::path,
+          "Trust these DS or DNSKEY records, not the built-in root keys.");
+  public static final Setting<Name> INSECURE_ZONE =
+      Setting.list("insecure-zone", "ZONE", List.of(), Names::parse, "Do not validate this zone.");
+  public static final Setting<Instant> VALIDATION_TIME =
+      Setting.optional(
+          "validation-time",
+          "INSTANT",
+          Values::instant,
+          "Check signatures as of this time, not now.");
+
   public static final Setting<Long> CACHE_SIZE =
       Setting.of("cache-size", "SIZE", "48MB", Values::bytes, "The heap that the caches may use.");
   public static final Setting<Duration> MAX_TTL =
@@ -126,6 +146,8 @@ public final class EngineSettings {
       limit("max-addresses", 1024, 10_000_000, "Addresses assembled for one host.");
   public static final Setting<Integer> MAX_FAILED_SERVERS =
       limit("max-failed-servers", 5, 1000, "Name servers of one zone whose address is not found.");
+  public static final Setting<Integer> MAX_SIGNATURE_CHECKS =
+      limit("max-signature-checks", 256, 100_000, "DNSSEC signature checks for one lookup.");
 
   public static final List<Setting<?>> ALL =
       List.of(
@@ -142,6 +164,10 @@ public final class EngineSettings {
           BLOCK_PRIVATE_REVERSE,
           QUERY_LOOPBACK,
           UPSTREAM_PORT,
+          DNSSEC,
+          TRUST_ANCHORS,
+          INSECURE_ZONE,
+          VALIDATION_TIME,
           CACHE_SIZE,
           MAX_TTL,
           MAX_NEGATIVE_TTL,
@@ -152,7 +178,8 @@ public final class EngineSettings {
           MAX_ALIASES,
           MAX_CHAIN_DEPTH,
           MAX_ADDRESSES,
-          MAX_FAILED_SERVERS);
+          MAX_FAILED_SERVERS,
+          MAX_SIGNATURE_CHECKS);
 
   private EngineSettings() {}
 
@@ -186,7 +213,8 @@ public final class EngineSettings {
         settings.get(MAX_ALIASES),
         settings.get(MAX_CHAIN_DEPTH),
         settings.get(MAX_ADDRESSES),
-        settings.get(MAX_FAILED_SERVERS));
+        settings.get(MAX_FAILED_SERVERS),
+        settings.get(MAX_SIGNATURE_CHECKS));
   }
 
   static TtlPolicy ttlPolicy(Settings settings, Ticker ticker) {

@@ -41,7 +41,13 @@ final class Sources {
     Messenger messenger = new Messenger(codec, caches.servers());
     Path authorities = settings.find(EngineSettings.FORWARD_CA).orElse(null);
     Forwarders forwarders =
-        new Forwarders(messenger, codec, caches.policy(), workers, authorities, false);
+        new Forwarders(
+            messenger,
+            codec,
+            caches.policy(),
+            workers,
+            authorities,
+            settings.get(EngineSettings.DNSSEC));
     Map<Name, Source> forwarded =
         forwarders.of(settings.all(EngineSettings.FORWARD), settings.get(EngineSettings.TIMEOUT));
     return new Router(
@@ -65,7 +71,8 @@ final class Sources {
             || UpstreamPolicy.isOnLoopback(local.rootServers());
     UpstreamPolicy policy =
         new UpstreamPolicy(allowLocal, settings.get(EngineSettings.UPSTREAM_PORT));
-    ZoneServers servers = new ZoneServers(caches, messenger, addresses, policy, false);
+    ZoneServers servers =
+        new ZoneServers(caches, messenger, addresses, policy, settings.get(EngineSettings.DNSSEC));
     return new IterativeSource(
         new Delegations(caches, servers, hints, local::delegationOf),
         caches.delegations(),

@@ -44,7 +44,9 @@ public final class Fallbacks {
       }
       return resolver.resolve(question, context.probing());
     } catch (LookupFailure failure) {
-      if (failure.endsLookup()) {
+      // Forged A6 records must not pass for a host that has no address.
+      boolean forged = failure.reason() == LookupFailure.Reason.BOGUS && question.type() == Type.A6;
+      if (failure.endsLookup() || forged) {
         throw failure;
       }
       context.remark(() -> "no fallback to " + text(question) + ": " + failure.getMessage());

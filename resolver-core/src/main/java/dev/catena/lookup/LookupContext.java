@@ -197,9 +197,14 @@ public final class LookupContext {
     }
   }
 
-  /** Counts signature checks, and returns the lookup's total. */
-  public int addSignatureChecks(int checks) {
-    return shared.signatureChecks.addAndGet(checks);
+  /** Pays for validation work before it is done. */
+  public void spendSignatureChecks(int checks) throws LookupFailure {
+    checkAlive();
+    int most = shared.limits.signatureChecks();
+    if (shared.signatureChecks.addAndGet(checks) > most) {
+      throw LookupFailure.limit(
+          "max-signature-checks", "more than " + most + " signature checks needed");
+    }
   }
 
   public int queriesSpent() {

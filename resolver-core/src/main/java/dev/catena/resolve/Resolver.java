@@ -6,8 +6,10 @@ import dev.catena.cache.Fact;
 import dev.catena.cache.FactCache;
 import dev.catena.cache.Question;
 import dev.catena.cache.RecordSet;
+import dev.catena.cache.Security;
 import dev.catena.cache.Trust;
 import dev.catena.cache.TtlPolicy;
+import dev.catena.cache.Verdict;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
@@ -16,6 +18,7 @@ import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
 import dev.catena.source.Reply;
 import dev.catena.source.Source;
+import dev.catena.validate.Validator;
 import dev.catena.wire.Names;
 import dev.catena.zone.ZoneSource;
 import java.util.ArrayList;
@@ -36,14 +39,22 @@ public final class Resolver {
   private final ReplyCache cache;
   private final Fetcher fetcher;
   private final Refresher refresher;
+  private final @Nullable Checker checker;
 
-  public Resolver(Router router, Caches<LookupFailure> caches, Workers workers) {
+  /**
+   * Creates a resolver.
+   *
+   * @param validator null if DNSSEC is off
+   */
+  public Resolver(
+      Router router, Caches<LookupFailure> caches, Workers workers, @Nullable Validator validator) {
     this.router = router;
     this.facts = caches.facts();
     this.ttls = caches.policy();
     this.cache = new ReplyCache(caches, router);
     this.fetcher = new Fetcher(cache, caches);
     this.refresher = new Refresher(fetcher, workers);
+    this.checker = validator == null ? null : new Checker(validator, this::findLink, caches);
   }
 
   public Answer resolve(Question question, LookupContext context) throws LookupFailure {
@@ -92,6 +103,9 @@ public final class Resolver {
       if (step == null) {
         return null;
       }
+      if (!context.isCheckingDisabled()) {
+        Checker.refuseIfBogus(step.reply().first());
+      }
       origin = origin.and(step.origin());
       Fact outcome = step.reply().outcome();
       for (Alias alias : step.reply().aliases()) {
@@ -120,9 +134,39 @@ public final class Resolver {
     }
   }
 
+  /** Returns what is known of one name. When validating, that is one fact, with its verdict. */
   private @Nullable Step step(
       Question question, Trust least, boolean mayWait, LookupContext context) throws LookupFailure {
     Source source = router.route(question);
+    Step step = find(question, least, source, mayWait, context);
+    if (step == null || checker == null || context.isCheckingDisabled()) {
+      return step;
+    }
+    Fact fact = step.reply().first();
+    if (step.origin() == Origin.LOCAL_ZONE) {
+      fact = fact.with(fact.lifetime(), Verdict.INSECURE);
+    } else if (mayWait || fact.security() != Security.UNCHECKED) {
+      fact = checker.check(question, fact, source, context);
+    } else {
+      return null;
+    }
+    return new Step(ReplyCache.asReply(question, fact), step.origin());
+  }
+
+  /** Returns a link of the chain of trust. A DS set in a local zone is as good as an anchor. */
+  private Fact findLink(Question question, LookupContext context) throws LookupFailure {
+    Step step = Objects.requireNonNull(step(question, Trust.ANSWER, true, context));
+    Fact fact = step.reply().first();
+    boolean anchor =
+        step.origin() == Origin.LOCAL_ZONE
+            && fact instanceof RecordSet set
+            && set.type() == Type.DS;
+    return anchor ? fact.with(fact.lifetime(), Verdict.SECURE) : fact;
+  }
+
+  private @Nullable Step find(
+      Question question, Trust least, Source source, boolean mayWait, LookupContext context)
+      throws LookupFailure {
     if (source instanceof ZoneSource) {
       Reply reply = source.ask(question, any -> true, context);
       return new Step(cache.trim(question, reply, source), Origin.LOCAL_ZONE);
