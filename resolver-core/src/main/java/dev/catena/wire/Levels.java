@@ -64,13 +64,8 @@ final class Levels {
     return path.get(level).length == 1;
   }
 
-  /** Returns the value of a run of at most 31 bits. */
-  int bits(int from, int to) {
-    int value = 0;
-    for (int i = from; i < to; i++) {
-      value = value << 1 | path.get(i)[0];
-    }
-    return value;
+  int bit(int level) {
+    return path.get(level)[0];
   }
 
   Levels slice(int from, int to) {
@@ -132,7 +127,7 @@ final class Levels {
         start += (end - start - 1) / MAX_BITS * MAX_BITS;
         BitSet bits = new BitSet();
         for (int i = start; i < end; i++) {
-          bits.set(i - start, path.get(i)[0] == 1);
+          bits.set(i - start, bit(i) == 1);
         }
         out.writeBytes(bitLabel(bits, end - start));
         hasBits = true;

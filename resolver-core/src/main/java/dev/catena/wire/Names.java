@@ -91,6 +91,16 @@ public final class Names {
     return name instanceof BitName;
   }
 
+  /** Returns the run of bits that a name starts with, as 0s and 1s from the most significant. */
+  public static String leadingBits(Name name) {
+    Levels levels = Levels.of(name);
+    StringBuilder bits = new StringBuilder();
+    for (int level = levels.depth() - 1; level >= 0 && levels.isBit(level); level--) {
+      bits.append(levels.bit(level));
+    }
+    return bits.reverse().toString();
+  }
+
   /** Compares in canonical order (RFC 4034, 6.1), with bits before labels (RFC 2673, 3.3). */
   public static int compare(Name a, Name b) {
     return hasBitString(a) || hasBitString(b)

@@ -64,10 +64,17 @@ public final class LocalZones {
     return new LocalZones(zones);
   }
 
-  /** Lists the {@code *.zone} files, or throws an {@link InputException} if a folder has none. */
+  /**
+   * Lists the {@code *.zone} files, or throws an {@link InputException} if a folder has none. A
+   * file in place of a folder stands for itself.
+   */
   public static List<Path> filesIn(List<Path> folders) {
     List<Path> all = new ArrayList<>();
     for (Path folder : folders) {
+      if (Files.isRegularFile(folder)) {
+        all.add(folder);
+        continue;
+      }
       List<Path> files = new ArrayList<>();
       try (DirectoryStream<Path> listing = Files.newDirectoryStream(folder)) {
         for (Path file : listing) {

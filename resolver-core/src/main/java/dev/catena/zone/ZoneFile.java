@@ -21,6 +21,11 @@ public record ZoneFile(Name origin, List<Entry> entries) {
    * @param prefixBitsSet whether a chained address had bits set within its prefix, now cleared
    */
   public record Entry(Record record, Path file, int line, boolean prefixBitsSet) {
+    /** Returns the entry for a record that is derived from this one. */
+    public Entry with(Record derived) {
+      return new Entry(derived, file, line, false);
+    }
+
     /** Returns the error for a fault in this record. */
     public InputException error(String cause) {
       return InputException.at(file, line, cause);
