@@ -1,0 +1,241 @@
+package dev.catena.reply;
+
+import dev.catena.cache.Denial;
+import dev.catena.cache.Lifetime;
+import dev.catena.cache.Question;
+import dev.catena.cache.RecordSet;
+import dev.catena.cache.Security;
+import dev.catena.cache.Trust;
+import dev.catena.engine.Engine;
+import dev.catena.engine.EngineSettings;
+import dev.catena.host.Family;
+import dev.catena.host.HostAddress;
+import dev.catena.host.HostAnswer;
+import dev.catena.host.Ipv6Order;
+import dev.catena.host.ReverseAnswer;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.lookup.Origin;
+import dev.catena.lookup.Statistics.Outcome;
+import dev.catena.resolve.Answer;
+import dev.catena.wire.ReverseSpelling;
+import dev.catena.zone.AdditionalSection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.AAAARecord;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.ExtendedErrorCodeOption;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.PTRRecord;
+import org.xbill.DNS.Rcode;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Section;
+import org.xbill.DNS.Type;
+
+/**
+ * Answers requests as a recursive server does. Thread-safe.
+ *
+ * <p>To clients that know only AAAA and ip6.arpa it also gives the historic forms: AAAA records
+ * made from A6 chains, and PTR records found under an address's other spellings.
+ */
+public final class Responder {
+  private final Engine engine;
+  private final boolean synthesizeAaaa;
+  private final boolean synthesizePtr;
+
+  /** The type that the search for IPv6 addresses asks for first. */
+  private final int firstIpv6Type;
+
+  /**
+   * Creates a responder.
+   *
+   * @param synthesize false to give only records that a zone holds under the name and type asked
+   */
+  public Responder(Engine engine, boolean synthesize) {
+    Ipv6Order order = engine.settings().get(EngineSettings.IPV6_ORDER);
+    this.engine = engine;
+    this.synthesizeAaaa = synthesize;
+    this.synthesizePtr =
+        synthesize
+            && engine
+                .settings()
+                .all(EngineSettings.REVERSE_ORDER)
+                .contains(ReverseSpelling.ARPA_NIBBLES);
+    this.firstIpv6Type =
+        order == Ipv6Order.A6_ONLY || order == Ipv6Order.A6_THEN_AAAA ? Type.A6 : Type.AAAA;
+  }
+
+  /** Answers a request, waiting for the network if need be. A failure is a resolution too. */
+  public Resolution respond(Request request) {
+    try {
+      return Objects.requireNonNull(resolve(request, begin(request)));
+    } catch (LookupFailure failure) {
+      return failed(failure);
+    }
+  }
+
+  /** Answers a request if that takes no waiting, and otherwise returns null. */
+  public @Nullable Resolution respondNow(Request request) {
+    try {
+      return resolve(request, begin(request).withEffort(LookupContext.Effort.CACHE_ONLY));
+    } catch (LookupFailure failure) {
+      return failure.reason() == Reason.NOT_CACHED ? null : failed(failure);
+    }
+  }
+
+  private LookupContext begin(Request request) {
+    return engine.begin().withCheckingDisabled(request.checkingDisabled());
+  }
+
+  private @Nullable Resolution resolve(Request request, LookupContext context)
+      throws LookupFailure {
+    Question question = request.question();
+    if (question.type() == Type.AAAA && synthesizeAaaa && !request.validatesItself()) {
+      return isSureMiss(new Question(question.name(), firstIpv6Type), context)
+          ? null
+          : addresses(
+              request, engine.hosts().resolve(question.name(), Family.IPV6, context), context);
+    }
+    if (question.type() == Type.PTR && synthesizePtr && !request.validatesItself()) {
+      byte[] address = ReverseSpelling.addressOf(question.name());
+      if (address != null) {
+        return isSureMiss(question, context)
+            ? null
+            : names(request, engine.reverse().resolve(address, context), context);
+      }
+    }
+    Answer answer =
+        context.isCacheOnly()
+            ? engine.resolver().resolveNow(question, context)
+            : engine.resolver().resolve(question, context);
+    return answer == null ? null : asFound(request, answer, answer.lifetime(), context);
+  }
+
+  /** Spares the commonest miss the cost of an exception. */
+  private boolean isSureMiss(Question first, LookupContext context) {
+    try {
+      return context.isCacheOnly() && engine.resolver().resolveNow(first, context) == null;
+    } catch (LookupFailure metAgainByTheFullSearch) {
+      return false;
+    }
+  }
+
+  /** Passes on records or a denial as their zone gave them. */
+  private Resolution asFound(
+      Request request, Answer answer, Lifetime lifetime, LookupContext context) {
+    Draft draft = new Draft(request, lifetime);
+    draft.addAliases(answer.aliases());
+    if (answer.outcome() instanceof RecordSet set) {
+      if (set.type() == Type.ANY) {
+        draft.addOneSet(set);
+      } else if (!draft.holds(Section.ANSWER, set.records().getFirst())) {
+        draft.addSet(Section.ANSWER, set);
+      }
+    }
+    // A denial that stands because a fallback found nothing holds no longer than that finding.
+    draft.addAuthority(answer.outcome(), answer.isFound() ? answer.outcome().lifetime() : lifetime);
+    draft.addProofs(answer.aliases());
+    if (request.question().type() != Type.ANY) {
+      addAdditional(draft, answer.records(), context);
+    }
+    return draft.finish(
+        Outcome.of(answer.outcome()),
+        answer.origin() == Origin.LOCAL_ZONE,
+        answer.security() == Security.SECURE);
+  }
+
+  private Resolution addresses(Request request, HostAnswer host, LookupContext context) {
+    Answer basis = host.basis();
+    boolean untouched =
+        basis.outcome().question().type() == Type.AAAA
+            && host.isComplete()
+            && (basis.outcome() instanceof Denial
+                || host.assemblies().isEmpty()
+                || (host.isFound() && host.addresses().stream().allMatch(Responder::isWhole)));
+    if (untouched) {
+      return asFound(request, basis, host.lifetime(), context);
+    }
+    Draft draft = new Draft(request, host.lifetime());
+    draft.addAliases(basis.aliases());
+    // An RRset has one TTL (RFC 2181, section 5.2), so every address shows the least.
+    long ttl = host.lifetime().ttl(engine.now());
+    boolean secure = host.isFound() && host.isComplete() && basis.security() == Security.SECURE;
+    for (HostAddress each : host.addresses()) {
+      byte[] octets = each.address().getAddress();
+      Record record = new AAAARecord(basis.canonicalName(), DClass.IN, ttl, octets);
+      draft.add(Section.ANSWER, record, host.lifetime());
+      secure &= each.security() == Security.SECURE;
+    }
+    if (!basis.isFound()) {
+      draft.addAuthority(basis.outcome(), host.lifetime());
+    }
+    draft.addProofs(basis.aliases());
+    if (!host.isComplete()) {
+      LookupFailure cause = host.failures().getFirst();
+      draft.explain(cause.extendedError(), "addresses may be missing: " + cause.getMessage());
+    }
+    return draft.finish(host.outcome(), false, secure);
+  }
+
+  private static boolean isWhole(HostAddress address) {
+    return address.assembled() == null;
+  }
+
+  private Resolution names(Request request, ReverseAnswer reverse, LookupContext context) {
+    Name asked = request.question().name();
+    if (reverse.answer().question().name().equals(asked)) {
+      return asFound(request, reverse.answer(), reverse.lifetime(), context);
+    }
+    Draft draft = new Draft(request, reverse.lifetime());
+    long ttl = reverse.lifetime().ttl(engine.now());
+    for (Name target : reverse.names()) {
+      draft.add(Section.ANSWER, new PTRRecord(asked, DClass.IN, ttl, target), reverse.lifetime());
+    }
+    return draft.finish(Outcome.FOUND, false, reverse.answer().security() == Security.SECURE);
+  }
+
+  private void addAdditional(Draft draft, List<Record> answer, LookupContext context) {
+    List<RecordSet> sets = new ArrayList<>(0);
+    // The rule adds every set that it asks for and gets, in that order.
+    var unused =
+        AdditionalSection.of(
+            answer,
+            (name, type) -> {
+              RecordSet set = atHand(new Question(name, type), context);
+              if (set == null) {
+                return List.of();
+              }
+              sets.add(set);
+              return set.records();
+            });
+    for (RecordSet set : sets) {
+      draft.addSet(Section.ADDITIONAL, set);
+    }
+  }
+
+  private @Nullable RecordSet atHand(Question question, LookupContext context) {
+    try {
+      Answer answer = engine.resolver().resolveNow(question, Trust.ADDITIONAL, context);
+      return answer != null && answer.aliases().isEmpty() && answer.outcome() instanceof RecordSet s
+          ? s
+          : null;
+    } catch (LookupFailure notWorthFailingFor) {
+      return null;
+    }
+  }
+
+  private Resolution failed(LookupFailure failure) {
+    ExtendedErrorCodeOption why = Replies.explain(failure.extendedError(), failure.getMessage());
+    return new Resolution(
+        failure.reason() == Reason.NAME_TOO_LONG ? Rcode.YXDOMAIN : Rcode.SERVFAIL,
+        List.of(),
+        false,
+        false,
+        List.of(why),
+        Outcome.of(failure),
+        engine.caches().policy().provisional(0));
+  }
+}
