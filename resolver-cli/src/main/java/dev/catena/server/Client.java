@@ -1,0 +1,16 @@
+package dev.catena.server;
+
+import java.net.InetAddress;
+
+/** Where a query came from, and the way back. */
+public interface Client {
+  InetAddress address();
+
+  boolean isOverTcp();
+
+  /** Sends a reply, on the thread that read the query. It leaves with the rest of its batch. */
+  void reply(byte[] wire);
+
+  /** Sends a reply at once, from any other thread. */
+  void replyLater(byte[] wire);
+}

@@ -1,0 +1,52 @@
+package dev.catena.server;
+
+import dev.catena.config.Setting;
+import dev.catena.config.Settings;
+import dev.catena.config.TextFile;
+import dev.catena.engine.EngineSettings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/**
+ * What an engine is made from: its settings, and the content of the files that they name. While
+ * that stays equal, a reload keeps the engine and so its cache. In any doubt it is unequal.
+ */
+record Fingerprint(List<Object> parts) {
+  static Fingerprint of(Settings settings) {
+    List<Object> parts = new ArrayList<>();
+    for (Setting<?> setting : EngineSettings.ALL) {
+      parts.add(settings.all(setting));
+      for (Object value : settings.all(setting)) {
+        if (value instanceof Path path) {
+          parts.add(contentOf(path));
+        }
+      }
+    }
+    return new Fingerprint(parts);
+  }
+
+  private static Object contentOf(Path path) {
+    try (Stream<Path> files = Files.isDirectory(path) ? Files.list(path) : Stream.of(path)) {
+      List<String> digests = new ArrayList<>();
+      for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
+        byte[] content = Files.readAllBytes(file);
+        if (TextFile.decode(content).toUpperCase(Locale.ROOT).contains("$INCLUDE")) {
+          return new Object();
+        }
+        byte[] digest = MessageDigest.getInstance("SHA-256").digest(content);
+        digests.add(file + " " + HexFormat.of().formatHex(digest));
+      }
+      return digests;
+    } catch (IOException | NoSuchAlgorithmException e) {
+      return new Object();
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package dev.catena.server;
+
+import dev.catena.config.Setting;
+import dev.catena.config.Values;
+import dev.catena.engine.EngineSettings;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The settings that only {@code serve} has. */
+public final class ServerSettings {
+  public static final Setting<InetSocketAddress> LISTEN =
+      Setting.list(
+          "listen",
+          "ADDRESS:PORT",
+          List.of("127.0.0.1:5353", "[::1]:5353"),
+          text -> Endpoints.parse(text, 5353),
+          "Answer here, over UDP and TCP.");
+  public static final Setting<Network> ALLOW =
+      Setting.list(
+          "allow",
+          "CIDR",
+          List.of(),
+          Network::parse,
+          "Answer clients in this network, as well as those on loopback.");
+  public static final Setting<Integer> RATE_LIMIT =
+      Setting.of(
+          "rate-limit",
+          "N",
+          "1000",
+          Values.range(0, 10_000_000),
+          "Queries a second for each client that is not on loopback; 0 for no limit.");
+  public static final Setting<Integer> MAX_LOOKUPS =
+      Setting.of(
+          "max-lookups",
+          "N",
+          "2000",
+          Values.range(1, 1_000_000),
+          "Queries that may wait for the network at once.");
+  public static final Setting<Integer> MAX_CONNECTIONS =
+      Setting.of(
+          "max-connections", "N", "500", Values.range(1, 1_000_000), "Open TCP connections.");
+  public static final Setting<Duration> IDLE_TIMEOUT =
+      Setting.of(
+          "idle-timeout",
+          "T",
+          "10s",
+          Values::positiveDuration,
+          "Close a TCP connection after this long without a query.");
+  public static final Setting<Boolean> SYNTHESIZE =
+      Setting.flag(
+          "synthesize",
+          true,
+          "Answer AAAA from A6 chains, and ip6.arpa PTR from the other spellings.");
+  public static final Setting<InetSocketAddress> ADMIN =
+      Setting.optional(
+          "admin",
+          "ADDRESS:PORT",
+          text -> Endpoints.parse(text, null),
+          "Serve metrics, health and cache control over HTTP. A port alone is on 127.0.0.1.");
+  public static final Setting<Path> QUERY_LOG =
+      Setting.optional(
+          "query-log",
+          "FILE",
+          Values::path,
+          "Append a line of JSON for each reply; - is standard output.");
+
+  public static final List<Setting<?>> OWN =
+      List.of(
+          LISTEN,
+          ALLOW,
+          RATE_LIMIT,
+          MAX_LOOKUPS,
+          MAX_CONNECTIONS,
+          IDLE_TIMEOUT,
+          SYNTHESIZE,
+          ADMIN,
+          QUERY_LOG);
+
+  /** Every setting that {@code serve} takes: its own, then the engine's. */
+  public static final List<Setting<?>> ALL =
+      Stream.concat(OWN.stream(), EngineSettings.ALL.stream()).toList();
+
+  private ServerSettings() {}
+}

@@ -1,0 +1,54 @@
+package dev.catena.server;
+
+import dev.catena.config.Settings;
+import dev.catena.engine.Engine;
+import dev.catena.engine.EngineSettings;
+import dev.catena.reply.Responder;
+import java.time.Duration;
+
+/** Everything that a reload replaces. A query uses one service from start to end. */
+public final class Service {
+  /** Encoded replies get one part in this many of cache-size, and the engine the rest. */
+  private static final int REPLY_SHARE = 4;
+
+  final Engine engine;
+  final Responder responder;
+  final FastPath fastPath;
+  final Access access;
+  final int maxLookups;
+  final int maxConnections;
+  final Duration idleTimeout;
+
+  /** Puts a server's settings in front of an engine that was made from {@link #forEngine}. */
+  public Service(Settings settings, Engine engine) {
+    this.engine = engine;
+    responder = new Responder(engine, settings.get(ServerSettings.SYNTHESIZE));
+    fastPath = new FastPath(engine.caches(), settings.get(EngineSettings.CACHE_SIZE) / REPLY_SHARE);
+    access =
+        new Access(
+            settings.all(ServerSettings.ALLOW),
+            settings.get(ServerSettings.RATE_LIMIT),
+            engine.caches().policy().ticker());
+    maxLookups = settings.get(ServerSettings.MAX_LOOKUPS);
+    maxConnections = settings.get(ServerSettings.MAX_CONNECTIONS);
+    idleTimeout = settings.get(ServerSettings.IDLE_TIMEOUT);
+  }
+
+  /** Returns the settings of a server's engine, given the operator's. */
+  public static Settings forEngine(Settings settings) {
+    long bytes = settings.get(EngineSettings.CACHE_SIZE);
+    return settings
+        .withText(EngineSettings.CACHE_SIZE, Long.toString(bytes - bytes / REPLY_SHARE))
+        .over(EngineSettings.serverDefaults());
+  }
+
+  /** Returns how many queries the fast path has answered. */
+  public long fastAnswers() {
+    return fastPath.store().hits();
+  }
+
+  /** Returns a time within which any lookup that has begun will have ended. */
+  Duration longestLookup() {
+    return engine.settings().get(EngineSettings.TIMEOUT).plusSeconds(2);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.catena.server;
+
+import io.netty.bootstrap.Bootstrap;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.IoHandlerFactory;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.epoll.EpollDatagramChannel;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.SocketProtocolFamily;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import java.net.Inet4Address;
+import java.net.InetSocketAddress;
+import java.nio.channels.spi.SelectorProvider;
+
+/** The ways in which Netty's two kinds of socket differ. */
+enum Transport {
+  /** Linux: datagrams are read and written in batches, by one socket for each core. */
+  EPOLL,
+  NIO;
+
+  /** A longer query is cut, and so malformed. Padding makes the longest that are seen. */
+  private static final int LONGEST_QUERY = 2048;
+
+  private static final int BATCH = 32;
+
+  static Transport best() {
+    return Epoll.isAvailable() ? EPOLL : NIO;
+  }
+
+  IoHandlerFactory handlers() {
+    return this == EPOLL ? EpollIoHandler.newFactory() : NioIoHandler.newFactory();
+  }
+
+  ServerChannel newAcceptor(InetSocketAddress address) {
+    return this == EPOLL
+        ? new EpollServerSocketChannel(familyOf(address))
+        : new NioServerSocketChannel(SelectorProvider.provider(), familyOf(address));
+  }
+
+  /**
+   * Prepares a UDP socket.
+   *
+   * @param shared whether other sockets of ours have the same port
+   */
+  Bootstrap datagrams(InetSocketAddress address, boolean shared) {
+    SocketProtocolFamily family = familyOf(address);
+    if (this == NIO) {
+      return new Bootstrap()
+          .channelFactory(() -> new NioDatagramChannel(family))
+          .option(ChannelOption.SO_REUSEADDR, shared)
+          .option(
+              ChannelOption.RECVBUF_ALLOCATOR,
+              new FixedRecvByteBufAllocator(LONGEST_QUERY).maxMessagesPerRead(BATCH));
+    }
+    boolean anyIpv4 = family == SocketProtocolFamily.INET && address.getAddress().isAnyLocalAddress();
+    return new Bootstrap()
+        .channelFactory(() -> new EpollDatagramChannel(family))
+        .option(EpollChannelOption.SO_REUSEPORT, shared)
+        .option(EpollChannelOption.IP_RECVORIGDSTADDR, anyIpv4)
+        .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, LONGEST_QUERY)
+        .option(
+            ChannelOption.RECVBUF_ALLOCATOR,
+            new FixedRecvByteBufAllocator(BATCH * LONGEST_QUERY).maxMessagesPerRead(1));
+  }
+
+  private static SocketProtocolFamily familyOf(InetSocketAddress address) {
+    return address.getAddress() instanceof Inet4Address
+        ? SocketProtocolFamily.INET
+        : SocketProtocolFamily.INET6;
+  }
+}
