@@ -7,4 +7,9 @@ module dev.catena {
   requires transitive org.dnsjava;
   requires transitive micrometer.core;
   requires static org.jspecify;
+
+  exports dev.catena;
+
+  provides java.net.spi.InetAddressResolverProvider with
+      dev.catena.spi.CatenaProvider;
 }

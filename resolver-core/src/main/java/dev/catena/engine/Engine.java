@@ -12,7 +12,9 @@ import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.host.Fallbacks;
 import dev.catena.host.HostResolver;
+import dev.catena.host.NameService;
 import dev.catena.host.ReverseResolver;
+import dev.catena.host.SystemFiles;
 import dev.catena.iterate.AddressLookup;
 import dev.catena.lookup.Limits;
 import dev.catena.lookup.LookupContext;
@@ -46,6 +48,7 @@ public final class Engine implements AutoCloseable {
   private final Assembler assembler;
   private final HostResolver hosts;
   private final ReverseResolver reverse;
+  private final NameService names;
 
   /** Creates a resolver on the system's clock, or throws an {@link InputException}. */
   public Engine(Settings settings) {
@@ -64,10 +67,11 @@ public final class Engine implements AutoCloseable {
     this.statistics = statistics;
     limits = EngineSettings.limits(settings);
     caches = new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE));
+    SystemFiles system = Sources.systemFiles(settings, caches);
     Validator validator = Validation.validator(settings, ttls);
     resolver =
         new Resolver(
-            Sources.router(settings, caches, workers, this::findServer),
+            Sources.router(settings, caches, workers, system, this::findServer),
             caches,
             workers,
             validator);
@@ -83,6 +87,7 @@ public final class Engine implements AutoCloseable {
             settings.get(EngineSettings.IPV6_ORDER),
             settings.get(EngineSettings.REQUIRE_COMPLETE));
     reverse = new ReverseResolver(resolver, fallbacks, ttls, EngineSettings.spellings(settings));
+    names = new NameService(resolver, hosts, reverse, system, ttls);
   }
 
   /** Starts one lookup's deadline and budget. */
@@ -108,6 +113,11 @@ public final class Engine implements AutoCloseable {
   /** Returns the part that finds an address's names. */
   public ReverseResolver reverse() {
     return reverse;
+  }
+
+  /** Returns the part that takes names as written, with the system's rules if those are on. */
+  public NameService names() {
+    return names;
   }
 
   public Assembler assembler() {

@@ -42,6 +42,21 @@ public final class EngineSettings {
           "FILE",
           Values::path,
           "Trust these PEM certificates, not the JVM's, for tls:// and https:// forwarders.");
+  public static final Setting<Boolean> SYSTEM =
+      Setting.flag(
+          "system",
+          false,
+          "Use this machine's servers and, except for serve, its hosts file and search list. In the"
+              + " library: on.");
+  public static final Setting<Path> HOSTS_FILE =
+      Setting.optional(
+          "hosts-file", "FILE", Values::path, "With system, read this in place of /etc/hosts.");
+  public static final Setting<Path> RESOLV_CONF =
+      Setting.optional(
+          "resolv-conf",
+          "FILE",
+          Values::path,
+          "With system, read this in place of /etc/resolv.conf.");
   public static final Setting<Path> ZONE_DIR =
       Setting.list(
           "zone-dir",
@@ -78,7 +93,7 @@ public final class EngineSettings {
           "block-private-reverse",
           true,
           "Answer the reverse zones of private addresses locally. Outside serve, root-hints"
-              + " turns this off by default; system always does.");
+              + " turns this off by default; using the system's servers always does.");
   public static final Setting<Boolean> QUERY_LOOPBACK =
       Setting.flag(
           "query-loopback",
@@ -91,7 +106,7 @@ public final class EngineSettings {
           "PORT",
           "53",
           Values.range(1, 65_535),
-          "The port of authoritative servers, for a private hierarchy.");
+          "The port of authoritative servers and those in resolv.conf, for a private hierarchy.");
 
   public static final Setting<Boolean> DNSSEC =
       Setting.flag("dnssec", false, "Validate answers with DNSSEC.");
@@ -154,6 +169,9 @@ public final class EngineSettings {
           ROOT_HINTS,
           FORWARD,
           FORWARD_CA,
+          SYSTEM,
+          HOSTS_FILE,
+          RESOLV_CONF,
           ZONE_DIR,
           IPV6_ORDER,
           REQUIRE_COMPLETE,
@@ -206,6 +224,13 @@ public final class EngineSettings {
         .toList();
   }
 
+  /** Returns whether the system's servers get the questions that no zone is configured for. */
+  public static boolean usesSystemServers(Settings settings) {
+    return settings.get(SYSTEM)
+        && !settings.isSet(ROOT_HINTS)
+        && settings.all(FORWARD).stream().noneMatch(rule -> rule.zone().equals(Name.root));
+  }
+
   static Limits limits(Settings settings) {
     return new Limits(
         settings.get(TIMEOUT),
@@ -242,6 +267,7 @@ public final class EngineSettings {
   /** A private hierarchy is likely to hold private addresses, and leaks nothing. */
   static boolean blocksPrivateReverse(Settings settings) {
     return settings.get(BLOCK_PRIVATE_REVERSE)
+        && !usesSystemServers(settings)
         && (settings.isSet(BLOCK_PRIVATE_REVERSE) || !settings.isSet(ROOT_HINTS));
   }
 

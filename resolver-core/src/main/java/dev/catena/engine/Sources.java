@@ -2,8 +2,12 @@ package dev.catena.engine;
 
 import dev.catena.cache.Caches;
 import dev.catena.cache.NameServer;
+import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.forward.Forwarders;
+import dev.catena.forward.Plan;
+import dev.catena.host.ResolvConf;
+import dev.catena.host.SystemFiles;
 import dev.catena.iterate.AddressLookup;
 import dev.catena.iterate.Delegations;
 import dev.catena.iterate.IterativeSource;
@@ -11,9 +15,11 @@ import dev.catena.iterate.RootHints;
 import dev.catena.iterate.UpstreamPolicy;
 import dev.catena.iterate.ZoneServers;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Protocol;
 import dev.catena.lookup.Workers;
 import dev.catena.resolve.Router;
 import dev.catena.source.Source;
+import dev.catena.transport.Endpoint;
 import dev.catena.transport.Messenger;
 import dev.catena.wire.Codec;
 import dev.catena.zone.LocalZones;
@@ -22,6 +28,7 @@ import dev.catena.zone.ZoneSource;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 
 /** Builds the sources of answers that the settings call for. */
@@ -29,7 +36,11 @@ final class Sources {
   private Sources() {}
 
   static Router router(
-      Settings settings, Caches<LookupFailure> caches, Workers workers, AddressLookup addresses) {
+      Settings settings,
+      Caches<LookupFailure> caches,
+      Workers workers,
+      @Nullable SystemFiles system,
+      AddressLookup addresses) {
     boolean chainedAaaa = settings.get(EngineSettings.CHAINED_AAAA);
     ZoneSource local =
         new ZoneSource(
@@ -50,8 +61,37 @@ final class Sources {
             settings.get(EngineSettings.DNSSEC));
     Map<Name, Source> forwarded =
         forwarders.of(settings.all(EngineSettings.FORWARD), settings.get(EngineSettings.TIMEOUT));
+    if (system != null && EngineSettings.usesSystemServers(settings)) {
+      forwarded.put(Name.root, forwarders.of(Name.root, () -> plan(system.current().resolvConf())));
+    }
     return new Router(
         local, builtIn, forwarded, iterator(settings, caches, messenger, addresses, local));
+  }
+
+  /** Returns the machine's configuration, or null if the settings do not use it. */
+  static @Nullable SystemFiles systemFiles(Settings settings, Caches<LookupFailure> caches) {
+    if (!settings.get(EngineSettings.SYSTEM)) {
+      if (settings.isSet(EngineSettings.HOSTS_FILE) || settings.isSet(EngineSettings.RESOLV_CONF)) {
+        throw new InputException("hosts-file and resolv-conf are read only if system is on");
+      }
+      return null;
+    }
+    return new SystemFiles(
+        settings.find(EngineSettings.HOSTS_FILE).orElse(null),
+        settings.find(EngineSettings.RESOLV_CONF).orElse(null),
+        settings.get(EngineSettings.UPSTREAM_PORT),
+        caches.policy().ticker(),
+        // Other servers, as when a VPN comes up, may know names that the old ones denied.
+        () -> caches.flush(name -> true));
+  }
+
+  private static Plan plan(ResolvConf conf) {
+    Protocol protocol = conf.tcpOnly() ? Protocol.TCP : Protocol.UDP;
+    return new Plan(
+        conf.servers().stream().map(server -> Endpoint.of(server, protocol)).toList(),
+        conf.timeout(),
+        conf.attempts(),
+        conf.rotate());
   }
 
   private static Source iterator(

@@ -1,0 +1,230 @@
+package dev.catena;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.cache.ChainLink;
+import dev.catena.cache.Lifetime;
+import dev.catena.cache.Security;
+import dev.catena.chain.Assembly;
+import dev.catena.host.HostAddress;
+import dev.catena.host.HostAnswer;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.wire.Addresses;
+import dev.catena.wire.Names;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.xbill.DNS.Record;
+
+/**
+ * The addresses of a host: at least one, and no two the same. Thread-safe, and unchanging except
+ * that its TTLs count down.
+ */
+public final class Host {
+  /** One address, and how it came about. */
+  public static final class Address {
+    private final InetAddress address;
+    private final HostAddress source;
+    private final Ticker ticker;
+
+    private Address(InetAddress address, HostAddress source, Ticker ticker) {
+      this.address = address;
+      this.source = source;
+      this.ticker = ticker;
+    }
+
+    /** {@return the address, whose host name is the name that was looked up} */
+    public InetAddress inetAddress() {
+      return address;
+    }
+
+    /** {@return the whole seconds left now: the least of all the records that formed it} */
+    public Duration ttl() {
+      return new Countdown(source.lifetime(), ticker).left();
+    }
+
+    /** {@return the weakest status of the records that formed the address} */
+    public DnssecStatus dnssec() {
+      return DnssecStatus.of(source.security());
+    }
+
+    /** {@return the A6 chain, the host's own record first; empty if the address came whole} */
+    public List<Link> chain() {
+      return source.chain().stream()
+          .map(link -> new Link(link.record(), link.prefixLength(), link.bound()))
+          .toList();
+    }
+
+    /** {@return the address as text, which for IPv6 is that of RFC 5952} */
+    @Override
+    public String toString() {
+      return Addresses.text(address);
+    }
+  }
+
+  /**
+   * One record of a chain, and the bits that it gave. Bit 0 is the most significant.
+   *
+   * @param record the record, with the TTL that it arrived with
+   * @param fromBit the first bit, which is the record's prefix length
+   * @param toBit the bit after the last; equal to {@code fromBit} if the record gave none
+   */
+  public record Link(Record record, int fromBit, int toBit) {}
+
+  /**
+   * A record at which a chain was abandoned. That is no error, and leaves the set complete.
+   *
+   * @param record the record, with the TTL that it arrived with
+   * @param reason why it gave no address
+   * @param explanation the same in words, for people
+   */
+  public record IgnoredRecord(Record record, Reason reason, String explanation) {
+    /** Why a record gave no address. */
+    public enum Reason {
+      /** Its prefix length exceeds that of the record that led to it (RFC 2874, 3.1.2). */
+      PREFIX_TOO_LONG,
+      /** Its prefix name has no records. */
+      DANGLING,
+      /** It leads only into a loop. */
+      LOOP
+    }
+  }
+
+  private final String name;
+  private final String canonicalName;
+  private final List<Address> addresses;
+  private final List<InetAddress> inetAddresses;
+  private final List<IgnoredRecord> ignored;
+  private final List<String> failures;
+  private final Countdown countdown;
+
+  private Host(
+      String name,
+      String canonicalName,
+      List<HostAddress> found,
+      List<IgnoredRecord> ignored,
+      List<String> failures,
+      Countdown countdown) {
+    this.name = name;
+    this.canonicalName = canonicalName;
+    this.addresses =
+        found.stream()
+            .map(each -> new Address(named(name, each.address()), each, countdown.ticker()))
+            .toList();
+    this.inetAddresses = addresses.stream().map(Address::inetAddress).toList();
+    this.ignored = ignored;
+    this.failures = failures;
+    this.countdown = countdown;
+  }
+
+  static Host of(String name, HostAnswer answer, Ticker ticker) {
+    List<IgnoredRecord> ignored = new ArrayList<>();
+    for (Assembly assembly : answer.assemblies()) {
+      for (Assembly.IgnoredRecord each : assembly.ignored()) {
+        ChainLink link = each.link();
+        IgnoredRecord.Reason reason =
+            switch (each.reason()) {
+              case PREFIX_TOO_LONG -> IgnoredRecord.Reason.PREFIX_TOO_LONG;
+              case DANGLING -> IgnoredRecord.Reason.DANGLING;
+              case LOOP -> IgnoredRecord.Reason.LOOP;
+            };
+        ignored.add(new IgnoredRecord(link.record(), reason, each.explanation()));
+      }
+    }
+    return new Host(
+        name,
+        Names.text(answer.basis().canonicalName()),
+        answer.addresses(),
+        List.copyOf(ignored),
+        answer.failures().stream().map(LookupFailure::getMessage).toList(),
+        new Countdown(answer.lifetime(), ticker));
+  }
+
+  static Host ofLiteral(String text, InetAddress address, Ticker ticker) {
+    long now = ticker.read();
+    Lifetime none = new Lifetime(now, now, false);
+    HostAddress only = new HostAddress(address, none, Security.UNCHECKED, null);
+    return new Host(text, text, List.of(only), List.of(), List.of(), new Countdown(none, ticker));
+  }
+
+  /** {@return the name as it was given} */
+  public String name() {
+    return name;
+  }
+
+  /**
+   * {@return the name that holds the addresses, after the search list and aliases, with its dot}
+   */
+  public String canonicalName() {
+    return canonicalName;
+  }
+
+  /**
+   * {@return the addresses, in the order in which to try them} That is the order of RFC 6724 with
+   * the {@link CatenaBuilder#system system} setting, and otherwise IPv4 first.
+   */
+  public List<InetAddress> inetAddresses() {
+    return inetAddresses;
+  }
+
+  /** {@return the same addresses in the same order, each with its TTL, chain and DNSSEC status} */
+  public List<Address> addresses() {
+    return addresses;
+  }
+
+  /** {@return the whole seconds left now for the set as a whole: at most that of any address} */
+  public Duration ttl() {
+    return countdown.left();
+  }
+
+  /** {@return false if a question failed, so that the host may have further addresses} */
+  public boolean isComplete() {
+    return failures.isEmpty();
+  }
+
+  /** {@return a line for each failure that left the set incomplete} */
+  public List<String> failures() {
+    return failures;
+  }
+
+  /** {@return the A6 records that gave no address, each with the reason} */
+  public List<IgnoredRecord> ignored() {
+    return ignored;
+  }
+
+  /** {@return the name and the addresses, for people} */
+  @Override
+  public String toString() {
+    return addresses.stream()
+        .map(Address::toString)
+        .collect(Collectors.joining(", ", name + " [", "]"));
+  }
+
+  Lifetime lifetime() {
+    return countdown.lifetime();
+  }
+
+  /** Returns a high estimate of the heap that this keeps alive, in bytes. */
+  int weight() {
+    long bytes = 320 + 2L * (name.length() + canonicalName.length()) + 600L * ignored.size();
+    for (Address each : addresses) {
+      bytes += 300 + 500L * each.source.chain().size();
+    }
+    return (int) Math.min(bytes, Integer.MAX_VALUE / 2);
+  }
+
+  /** An address without a name would make a reverse lookup when TLS asks it for one. */
+  private static InetAddress named(String name, InetAddress address) {
+    try {
+      return address instanceof Inet6Address six
+          ? Inet6Address.getByAddress(
+              name, six.getAddress(), six.getScopeId() == 0 ? -1 : six.getScopeId())
+          : InetAddress.getByAddress(name, address.getAddress());
+    } catch (UnknownHostException e) {
+      throw new AssertionError("an address has 4 or 16 octets", e);
+    }
+  }
+}

@@ -1,0 +1,132 @@
+package dev.catena;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.cache.Caches;
+import dev.catena.engine.Engine;
+import dev.catena.host.NameService;
+import dev.catena.host.SystemFiles;
+import dev.catena.lookup.Statistics;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finished results, keyed on the caller's own string, so that a hit parses and allocates nothing.
+ *
+ * <p>A hit reads the clock once, and checks the entry itself. Caffeine's expiry would read the
+ * clock again and record every read, which costs more than all the rest; so a dead entry stays
+ * until it is replaced or evicted.
+ */
+final class HostCache {
+  /** The state of the world before a lookup. Its result stands only while that is the same. */
+  record Epoch(long generation, SystemFiles.@Nullable Snapshot system) {}
+
+  private record Key(String name, AddressFamily family) {}
+
+  private record Entry(Host host, long reuseUntil, Epoch epoch) {}
+
+  private static final String NAME = "results";
+  private static final int ENTRY_BYTES = 200;
+
+  private final Cache<Object, Entry> entries;
+  private final Ticker ticker;
+  private final Caches<?> caches;
+  private final NameService names;
+  private final Statistics.Timing found;
+  private final LongAdder hits = new LongAdder();
+  private final LongAdder misses = new LongAdder();
+  private volatile Epoch latest = new Epoch(-1, null);
+
+  HostCache(Engine engine, long maxBytes) {
+    caches = engine.caches();
+    ticker = caches.policy().ticker();
+    names = engine.names();
+    found = engine.statistics().lookups(Statistics.Kind.ADDRESSES, Statistics.Outcome.FOUND);
+    entries =
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumWeight(maxBytes)
+            .weigher((Object key, Entry entry) -> ENTRY_BYTES + entry.host().weight())
+            .build();
+  }
+
+  /** Returns a result that still stands, and counts it as a lookup. */
+  @Nullable Host get(String name, AddressFamily family) {
+    Entry entry = entries.getIfPresent(keyOf(name, family));
+    if (entry != null) {
+      long now = ticker.read();
+      if (entry.reuseUntil() - now > 0 && isCurrent(entry.epoch(), now)) {
+        hits.increment();
+        found.record(0);
+        return entry.host();
+      }
+    }
+    misses.increment();
+    return null;
+  }
+
+  Epoch epoch() {
+    long now = ticker.read();
+    Epoch epoch = latest;
+    if (!isCurrent(epoch, now)) {
+      // Dead entries would keep an old hosts file, which may be large, in the heap.
+      entries.invalidateAll();
+      SystemFiles.Snapshot system = names.system(now);
+      epoch = new Epoch(caches.generation(), system);
+      latest = epoch;
+    }
+    return epoch;
+  }
+
+  void put(Host host, AddressFamily family, Epoch epoch) {
+    if (host.lifetime().isReusable(ticker.read())) {
+      entries.put(keyOf(host.name(), family), new Entry(host, host.lifetime().reuseUntil(), epoch));
+    }
+  }
+
+  void clear() {
+    entries.invalidateAll();
+  }
+
+  /** Adds the meters that each of the engine's caches has. */
+  List<Meter> bindTo(MeterRegistry registry) {
+    return List.of(
+        gets(hits, "hit", registry),
+        gets(misses, "miss", registry),
+        Gauge.builder("catena.cache.entries", entries, cache -> (double) cache.estimatedSize())
+            .description("Entries held")
+            .tag("cache", NAME)
+            .register(registry),
+        Gauge.builder("catena.cache.size", this, cache -> (double) cache.bytes())
+            .description("Estimated heap held")
+            .baseUnit("bytes")
+            .tag("cache", NAME)
+            .register(registry));
+  }
+
+  private long bytes() {
+    return entries.policy().eviction().orElseThrow().weightedSize().orElse(0);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A snapshot is a new object only if it differs.
+  private boolean isCurrent(Epoch epoch, long now) {
+    return epoch.system() == names.system(now) && epoch.generation() == caches.generation();
+  }
+
+  private static Object keyOf(String name, AddressFamily family) {
+    return family == AddressFamily.ANY ? name : new Key(name, family);
+  }
+
+  private static Meter gets(LongAdder count, String result, MeterRegistry registry) {
+    return FunctionCounter.builder("catena.cache.gets", count, LongAdder::doubleValue)
+        .description("Cache reads")
+        .tags("cache", NAME, "result", result)
+        .register(registry);
+  }
+}

@@ -1,0 +1,48 @@
+package dev.catena;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.host.ReverseAnswer;
+import dev.catena.wire.Names;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * The names of an address: at least one. Whoever controls the address chooses them, so look a name
+ * up before trusting it. Thread-safe, and unchanging except that its TTL counts down.
+ */
+public final class HostNames {
+  private final List<String> names;
+  private final DnssecStatus dnssec;
+  private final Countdown countdown;
+
+  HostNames(ReverseAnswer answer, Ticker ticker) {
+    names = answer.names().stream().map(Names::text).map(HostNames::withoutFinalDot).toList();
+    dnssec = DnssecStatus.of(answer.answer().security());
+    countdown = new Countdown(answer.lifetime(), ticker);
+  }
+
+  /** {@return the names in printable ASCII, without a final dot} */
+  public List<String> names() {
+    return names;
+  }
+
+  /** {@return the whole seconds left now} */
+  public Duration ttl() {
+    return countdown.left();
+  }
+
+  /** {@return the weakest status of the PTR records and the aliases that led to them} */
+  public DnssecStatus dnssec() {
+    return dnssec;
+  }
+
+  /** {@return the names, for people} */
+  @Override
+  public String toString() {
+    return names.toString();
+  }
+
+  private static String withoutFinalDot(String name) {
+    return name.length() > 1 ? name.substring(0, name.length() - 1) : name;
+  }
+}

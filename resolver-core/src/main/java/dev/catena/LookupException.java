@@ -1,0 +1,79 @@
+package dev.catena;
+
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Statistics.Outcome;
+import java.net.UnknownHostException;
+
+/**
+ * A lookup that gave no result. The message is one line that names the question and the cause. Code
+ * that handles {@link UnknownHostException} or {@link java.io.IOException} handles this too.
+ */
+public final class LookupException extends UnknownHostException {
+  private static final long serialVersionUID = 1L;
+
+  /** Why there is no result. The first two are answers; the others mean that there was none. */
+  public enum Reason {
+    /** The name does not exist (NXDOMAIN). */
+    NO_SUCH_NAME,
+    /** The name exists, but has nothing of the kind that was asked for. */
+    NO_DATA,
+    /** The servers stayed silent, or the deadline passed. */
+    TIMEOUT,
+    /** The servers were unreachable, refused, or sent nothing usable. */
+    SERVER_FAILURE,
+    /** The lookup passed a limit, which the message names, or met a loop of aliases. */
+    LIMIT,
+    /** DNSSEC validation failed. */
+    BOGUS,
+    /** Addresses may be missing, and {@link CatenaBuilder#requireComplete} refuses such a set. */
+    INCOMPLETE,
+    /** The thread was interrupted, and keeps that status, or the resolver was closed. */
+    CANCELLED
+  }
+
+  /** Why there is no result. */
+  private final Reason reason;
+
+  private LookupException(Reason reason, String message) {
+    super(message);
+    this.reason = reason;
+  }
+
+  LookupException(LookupException other) {
+    this(other.reason, String.valueOf(other.getMessage()));
+  }
+
+  static LookupException of(String subject, LookupFailure failure) {
+    return new LookupException(
+        reasonOf(Outcome.of(failure)), subject + ": " + failure.getMessage());
+  }
+
+  static LookupException denial(String subject, boolean nameError, String wanted) {
+    return nameError
+        ? new LookupException(Reason.NO_SUCH_NAME, subject + ": no such name")
+        : new LookupException(Reason.NO_DATA, subject + ": no " + wanted);
+  }
+
+  /** {@return why there is no result} */
+  public Reason reason() {
+    return reason;
+  }
+
+  Outcome outcome() {
+    return Outcome.valueOf(reason.name());
+  }
+
+  private static Reason reasonOf(Outcome outcome) {
+    return switch (outcome) {
+      case NO_SUCH_NAME -> Reason.NO_SUCH_NAME;
+      case NO_DATA -> Reason.NO_DATA;
+      case TIMEOUT -> Reason.TIMEOUT;
+      case SERVER_FAILURE -> Reason.SERVER_FAILURE;
+      case LIMIT -> Reason.LIMIT;
+      case BOGUS -> Reason.BOGUS;
+      case INCOMPLETE -> Reason.INCOMPLETE;
+      case CANCELLED -> Reason.CANCELLED;
+      case FOUND -> throw new IllegalArgumentException("not a failure");
+    };
+  }
+}
