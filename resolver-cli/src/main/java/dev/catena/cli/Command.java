@@ -4,6 +4,7 @@ import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParseResult;
 
@@ -27,4 +28,9 @@ interface Command {
    * @throws dev.catena.config.InputException for bad input, which is reported as one line
    */
   Exit run(ParseResult arguments, Settings settings, Terminal terminal);
+
+  /** Runs the command without picocli, if it can read these words itself; else returns null. */
+  default @Nullable Exit runPlain(List<String> words, Terminal terminal) {
+    return null;
+  }
 }

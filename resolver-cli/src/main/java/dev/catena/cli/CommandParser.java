@@ -1,8 +1,10 @@
 package dev.catena.cli;
 
 import dev.catena.config.InputException;
+import dev.catena.config.Settings;
 import java.util.List;
 import picocli.CommandLine;
+import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
@@ -37,18 +39,24 @@ final class CommandParser {
   }
 
   Exit run(List<String> words, Terminal terminal) {
-    CommandLine line = new CommandLine(spec);
-    ParseResult arguments;
+    ParseResult arguments = parse(words);
+    if (arguments.isUsageHelpRequested()) {
+      terminal.out().print(spec.commandLine().setSeparator(" ").getUsageMessage(Ansi.OFF));
+      return Exit.OK;
+    }
+    return command.run(arguments, settingsIn(arguments), terminal);
+  }
+
+  ParseResult parse(List<String> words) {
     try {
-      arguments = line.parseArgs(words.toArray(new String[0]));
+      return new CommandLine(spec).parseArgs(words.toArray(new String[0]));
     } catch (ParameterException e) {
       throw new InputException(e.getMessage() + advice(e), e);
     }
-    if (arguments.isUsageHelpRequested()) {
-      terminal.out().print(line.setSeparator(" ").getUsageMessage(CommandLine.Help.Ansi.OFF));
-      return Exit.OK;
-    }
-    return command.run(arguments, settings.read(arguments), terminal);
+  }
+
+  Settings settingsIn(ParseResult arguments) {
+    return settings.read(arguments);
   }
 
   private String advice(ParameterException problem) {

@@ -76,7 +76,8 @@ final class JsonFormat {
     array("ignored", ignored, this::ignored);
     array("failures", report.failures(), this::failure);
     json.writeNumberField("queries", report.queries());
-    json.writeNumberField("milliseconds", TraceFormat.millis(report.took()));
+    json.writeFieldName("milliseconds");
+    json.writeNumber(TraceFormat.millis(report.took()));
     if (traced) {
       array("trace", report.events(), event -> step(TraceFormat.step(event)));
     }

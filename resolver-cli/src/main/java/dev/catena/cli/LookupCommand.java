@@ -8,6 +8,7 @@ import dev.catena.engine.EngineSettings;
 import dev.catena.host.Family;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.PositionalParamSpec;
@@ -44,42 +45,53 @@ final class LookupCommand implements Command {
   }
 
   @Override
-  public Exit run(ParseResult arguments, Settings given, Terminal terminal) {
+  public Exit run(ParseResult arguments, Settings settings, Terminal terminal) {
+    return lookUp(LookupArguments.of(arguments, settings), terminal);
+  }
+
+  @Override
+  public @Nullable Exit runPlain(List<String> words, Terminal terminal) {
+    LookupArguments arguments = LookupArguments.ofPlain(words);
+    return arguments == null ? null : lookUp(arguments, terminal);
+  }
+
+  private static Exit lookUp(LookupArguments arguments, Terminal terminal) {
     List<String> words = new ArrayList<>();
-    List<String> servers = new ArrayList<>();
-    for (String word : arguments.matchedPositionalValue(0, new String[0])) {
+    List<String> servers = new ArrayList<>(arguments.servers());
+    for (String word : arguments.words()) {
       if (word.startsWith("@")) {
         servers.add(word.substring(1));
       } else {
         words.add(word);
       }
     }
-    Settings settings = servers.isEmpty() ? given : forwardingTo(servers, given, arguments);
-    ReportPrinter printer =
-        new ReportPrinter(format(arguments), arguments.hasMatchedOption("--trace"), terminal);
-    if (arguments.hasMatchedOption("-f")) {
-      return lookUpFile(arguments, words, settings, printer);
+    Settings settings =
+        servers.isEmpty()
+            ? arguments.settings()
+            : arguments.settings().withText(EngineSettings.FORWARD, servers);
+    var printer = new ReportPrinter(format(arguments), arguments.has("--trace"), terminal);
+    if (!arguments.files().isEmpty()) {
+      return lookUpFiles(arguments, words, settings, printer);
     }
     if (words.isEmpty()) {
       throw new InputException("give a name, -x ADDRESS or -f FILE; see 'catena lookup --help'");
     }
-    Inquiry inquiry =
-        new Inquiry.Reader(family(arguments), null, arguments.hasMatchedOption("-x")).read(words);
+    Inquiry inquiry = new Inquiry.Reader(family(arguments), null, arguments.has("-x")).read(words);
     try (Engine engine = new Engine(settings)) {
       return printer.print(Report.of(inquiry, engine, printer.needsEvents()));
     }
   }
 
-  private static Exit lookUpFile(
-      ParseResult arguments, List<String> words, Settings settings, ReportPrinter printer) {
+  private static Exit lookUpFiles(
+      LookupArguments arguments, List<String> words, Settings settings, ReportPrinter printer) {
     if (words.size() > 1) {
       throw new InputException("unexpected '" + words.get(1) + "'; with -f, give at most a type");
     }
     Integer type = words.isEmpty() ? null : Inquiry.Reader.typeOf(words.getFirst());
-    var reader = new Inquiry.Reader(family(arguments), type, arguments.hasMatchedOption("-x"));
+    var reader = new Inquiry.Reader(family(arguments), type, arguments.has("-x"));
     Terminal terminal = printer.terminal();
     List<InquiryFile.Line> lines = new ArrayList<>();
-    for (String file : arguments.matchedOption("-f").originalStringValues()) {
+    for (String file : arguments.files()) {
       lines.addAll(InquiryFile.read(file, terminal.in()));
     }
     Progress progress = new Progress(terminal.err(), Boolean.getBoolean(Progress.ON_TERMINAL));
@@ -88,37 +100,23 @@ final class LookupCommand implements Command {
     }
   }
 
-  private static Settings forwardingTo(
-      List<String> servers, Settings settings, ParseResult arguments) {
-    List<String> all = new ArrayList<>(servers);
-    if (arguments.hasMatchedOption("--forward")) {
-      all.addAll(arguments.matchedOption("--forward").originalStringValues());
-    }
-    for (var setting : EngineSettings.ALL) {
-      if (setting.name().equals("forward")) {
-        return settings.withText(setting, all);
-      }
-    }
-    throw new InputException("@SERVER needs the forward setting");
-  }
-
-  private static Family family(ParseResult arguments) {
-    boolean ipv4 = arguments.hasMatchedOption("-4");
-    if (ipv4 == arguments.hasMatchedOption("-6")) {
+  private static Family family(LookupArguments arguments) {
+    boolean ipv4 = arguments.has("-4");
+    if (ipv4 == arguments.has("-6")) {
       return Family.BOTH;
     }
     return ipv4 ? Family.IPV4 : Family.IPV6;
   }
 
-  private static Format format(ParseResult arguments) {
+  private static Format format(LookupArguments arguments) {
     List<Format> chosen = new ArrayList<>();
-    if (arguments.hasMatchedOption("--short")) {
+    if (arguments.has("--short")) {
       chosen.add(Format.SHORT);
     }
-    if (arguments.hasMatchedOption("--json")) {
+    if (arguments.has("--json")) {
       chosen.add(Format.JSON);
     }
-    if (arguments.hasMatchedOption("--graph")) {
+    if (arguments.has("--graph")) {
       chosen.add(Format.GRAPH);
     }
     if (chosen.size() > 1) {

@@ -62,7 +62,9 @@ public final class Main {
     for (Entry entry : commands()) {
       int length = entry.words().size();
       if (args.size() >= length && args.subList(0, length).equals(entry.words())) {
-        return entry.parser().run(args.subList(length, args.size()), terminal);
+        List<String> words = args.subList(length, args.size());
+        Exit plain = entry.command().get().runPlain(words, terminal);
+        return plain != null ? plain : entry.parser().run(words, terminal);
       }
     }
     if (args.isEmpty()) {

@@ -15,7 +15,6 @@ import dev.catena.lookup.Trace;
 import dev.catena.wire.A6;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Names;
-import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -84,8 +83,9 @@ final class TraceFormat {
     };
   }
 
-  static BigDecimal millis(Duration time) {
-    return BigDecimal.valueOf(time.toNanos() / 100_000, 1);
+  static String millis(Duration time) {
+    long tenths = time.toNanos() / 100_000;
+    return tenths / 10 + "." + tenths % 10;
   }
 
   /** Draws what lies behind each stop once, since paths can be far more than records. */
