@@ -36,6 +36,20 @@
     <maven.install.skip>true</maven.install.skip>
   </properties>
 
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <environmentVariables>
+            <!-- So that no test's first command pays for making the class cache. -->
+            <CATENA_CACHE_DIR>none</CATENA_CACHE_DIR>
+          </environmentVariables>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+
   <profiles>
     <!-- For bin/fuzz: fetches Jazzer and writes down the class path. -->
     <profile>
