@@ -87,6 +87,12 @@ public final class Assembler {
         new Walk(
             source, key -> shared ? caches.chains().get(key) : null, workers, allowance, context);
     List<Node> nodes = walk.from(host);
+    if (walk.isTooDeep()) {
+      if (nodes.stream().anyMatch(node -> node.cached != null)) {
+        return assemble(host, source, false, context); // A partial chain may hide a shorter way.
+      }
+      throw Allowance.tooDeep(context);
+    }
     new Propagation(allowance, context).run(nodes);
 
     List<Prefix> addresses = List.copyOf(nodes.getFirst().prefixes.values());

@@ -89,12 +89,17 @@ final class Walk {
         visit(ready.remove());
       }
     } while (!waiting.isEmpty() && awaitNext());
+    return List.copyOf(nodes.values());
+  }
+
+  /** Returns whether a node was left alone because the walk found no way to it within the limit. */
+  boolean isTooDeep() {
     for (Node node : nodes.values()) {
-      if (node.depth > context.limits().chainDepth() && failures.isEmpty()) {
-        throw Allowance.tooDeep(context);
+      if (!node.requested) {
+        return true;
       }
     }
-    return List.copyOf(nodes.values());
+    return false;
   }
 
   Set<Name> fetched() {

@@ -1,6 +1,9 @@
 package dev.catena.it.kit;
 
+import dev.catena.wire.Addresses;
 import java.io.File;
+import java.io.IOException;
+import java.net.DatagramSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -31,6 +34,15 @@ public final class Prerequisites {
     program("ip");
     Command.Output trial = Command.run(program("unshare"), "--net", "--mount", "true");
     require(trial.status() == 0, "making a namespace needs root");
+  }
+
+  /** Requires the address ::1. */
+  public static void ipv6Loopback() {
+    try {
+      new DatagramSocket(0, Addresses.parse("::1")).close();
+    } catch (IOException e) {
+      require(false, "this host has no IPv6 loopback address");
+    }
   }
 
   public static void require(boolean met, String otherwise) {

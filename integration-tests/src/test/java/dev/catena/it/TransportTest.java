@@ -1,0 +1,143 @@
+package dev.catena.it;
+
+import static dev.catena.it.kit.Hierarchy.zone;
+import static dev.catena.it.kit.Request.record;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.catena.it.kit.Client;
+import dev.catena.it.kit.Hierarchy;
+import dev.catena.it.kit.Request;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Protocol;
+import dev.catena.lookup.Statistics;
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.xbill.DNS.Flags;
+import org.xbill.DNS.Message;
+import org.xbill.DNS.Rcode;
+import org.xbill.DNS.Section;
+import org.xbill.DNS.Type;
+
+/** One exchange with one server. */
+class TransportTest {
+  private static final String ROOT = "127.55.0.1";
+
+  private Hierarchy servers;
+  private Client client;
+
+  @BeforeEach
+  void start() throws Exception {
+    servers =
+        Hierarchy.of(
+            zone(
+                ROOT,
+                ".",
+                "@ NS a.root-servers.net.",
+                "a.root-servers.net. A " + ROOT,
+                "* A 192.0.2.1",
+                "$GENERATE 1-200 big A 10.0.0.$"));
+    client = new Client(servers.settings());
+    client.ask("primed", Type.A);
+    servers.takeRequests();
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    client.close();
+    servers.close();
+  }
+
+  @Test
+  void everyQueryHasItsOwnRandomPortAndId() throws LookupFailure {
+    for (int i = 0; i < 200; i++) {
+      client.ask("h" + i, Type.A);
+    }
+
+    List<Request> requests = servers.takeRequests();
+    assertScattered(requests.stream().map(request -> request.client().getPort()).toList());
+    assertScattered(requests.stream().map(r -> r.message().getHeader().getID()).toList());
+    assertThat(requests.getFirst().message().getOPT().getPayloadSize()).isEqualTo(1232);
+    assertThat(requests.getFirst().message().getHeader().getFlag(Flags.RD)).isFalse();
+  }
+
+  @Test
+  void strayPacketsDoNotEndTheWait() throws LookupFailure {
+    servers.behave(
+        ROOT,
+        (request, normal) -> {
+          Message forged = request.blank(Rcode.NOERROR);
+          forged.addRecord(record("host. 60 A 203.0.113.6"), Section.ANSWER);
+          byte[] wire = forged.toWire();
+          try (DatagramSocket otherPort = new DatagramSocket(0, request.server().getAddress())) {
+            otherPort.send(new DatagramPacket(wire, wire.length, request.client()));
+          }
+          for (int flipped : new int[] {0, 13, 19, 21}) { // id, name, type, class
+            byte[] changed = wire.clone();
+            changed[flipped] ^= 2;
+            request.send(changed);
+          }
+          request.send(new byte[] {1, 2, 3});
+          request.send(request.message().toWire());
+          request.send(normal);
+        });
+
+    assertThat(client.data("host", Type.A)).containsExactly("192.0.2.1");
+    long resent =
+        client.engine.statistics().queries(Protocol.UDP, Statistics.Delivery.TIMEOUT).count();
+    assertThat(servers.takeRequests()).hasSizeLessThanOrEqualTo(1 + (int) resent);
+  }
+
+  @Test
+  void aTruncatedReplyIsFetchedOverTcp() throws LookupFailure {
+    assertThat(client.data("big", Type.A)).hasSize(200);
+
+    assertThat(servers.takeRequests()).extracting(Request::tcp).startsWith(false).endsWith(true);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {Rcode.FORMERR, Rcode.NOTIMP, Rcode.SERVFAIL})
+  void aServerWithoutEdnsIsAskedPlainlyFromThenOn(int rcode) throws LookupFailure {
+    servers.behave(
+        ROOT,
+        (request, normal) -> {
+          Message refusal = request.blank(rcode);
+          refusal.removeAllRecords(Section.ADDITIONAL);
+          if (rcode == Rcode.FORMERR) {
+            refusal.removeAllRecords(Section.QUESTION);
+          }
+          request.send(request.message().getOPT() == null ? normal : refusal);
+        });
+
+    assertThat(client.data("first", Type.A)).containsExactly("192.0.2.1");
+    servers.takeRequests();
+    client.ask("second", Type.A);
+
+    assertThat(servers.takeRequests()).allMatch(request -> request.message().getOPT() == null);
+  }
+
+  @Test
+  void aSilentServerEndsAtTheDeadlineByName() {
+    servers.behave(ROOT, (request, normal) -> {});
+
+    try (Client hasty = new Client(servers.settings(), "timeout=300ms")) {
+      assertThat(Client.failureOf(() -> hasty.ask("host", Type.A)))
+          .hasMessageContaining("300ms (limit: timeout)");
+    }
+  }
+
+  /** Nearly all differ, and they go down about as often as up. */
+  private static void assertScattered(List<Integer> values) {
+    assertThat(Set.copyOf(values)).hasSizeGreaterThan(190);
+    assertThat(IntStream.range(1, 200).filter(i -> values.get(i) < values.get(i - 1)).count())
+        .isBetween(70L, 130L);
+  }
+}
