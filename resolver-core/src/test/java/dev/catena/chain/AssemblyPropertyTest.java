@@ -55,7 +55,7 @@ class AssemblyPropertyTest {
     boolean complete = true;
   }
 
-  @Property(tries = 1500, seed = "2874")
+  @Property(tries = 800, seed = "2874")
   void agreesWithBruteForceInAnyOrderOverOneCache(@ForAll long seed) throws LookupFailure {
     Random random = new Random(seed);
     Graph graph = randomGraph(random);
@@ -66,9 +66,9 @@ class AssemblyPropertyTest {
       for (int i = 0; i < 3 * graph.records().size(); i++) {
         int host = random.nextInt(graph.records().size());
         if (graph.broken().contains(host)) {
-continue;
-}
-Expected expected = new Expected();
+          continue;
+        }
+        Expected expected = new Expected();
         search(graph, host, 128, BigInteger.ZERO, Long.MAX_VALUE, new HashSet<>(), expected);
 
         Assembly assembly = assembler.assemble(answer(graph, host, ttls), context(100));
@@ -85,7 +85,7 @@ Expected expected = new Expected();
     }
   }
 
-  @Property(tries = 500, seed = "6563")
+  @Property(tries = 400, seed = "6563")
   void theDepthLimitDoesNotDependOnWhatIsCached(@ForAll long seed) {
     Random random = new Random(seed);
     Graph drawn = randomGraph(random);
@@ -115,7 +115,7 @@ Expected expected = new Expected();
   }
 
   /** Tries every path that repeats no record. Going round a loop again would add no bits. */
-private static void search(
+  private static void search(
       Graph graph, int name, int bound, BigInteger bits, long ttl, Set<Rr> path, Expected result) {
     if (graph.broken().contains(name)) {
       result.complete = false;

@@ -1,6 +1,8 @@
 package dev.catena.it.dnssec;
 
+import static dev.catena.it.kit.Client.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.catena.cache.Question;
 import dev.catena.cache.Security;
 import dev.catena.config.Settings;
@@ -12,6 +14,7 @@ import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Request;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Codec;
@@ -41,11 +44,6 @@ import org.xbill.DNS.Name;
 import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
-
-import static dev.catena.it.kit.Client.failureOf;
-
-import dev.catena.lookup.LookupFailure.Reason;
-import org.xbill.DNS.SimpleResolver;
 
 /** Validation of zones that BIND signed and serves. */
 class DnssecTest {
@@ -237,7 +235,13 @@ class DnssecTest {
 
   private static byte[] exchange(byte[] query) throws IOException {
     try (Socket socket = new Socket(zones.address().getAddress(), zones.address().getPort())) {
-      socket.getOutputStream().write(ByteBuffer.allocate(2 + query.length).putChar((char) query.length).put(query).array());
+      socket
+          .getOutputStream()
+          .write(
+              ByteBuffer.allocate(2 + query.length)
+                  .putChar((char) query.length)
+                  .put(query)
+                  .array());
       InputStream in = socket.getInputStream();
       return in.readNBytes(ByteBuffer.wrap(in.readNBytes(2)).getChar());
     }

@@ -1,6 +1,7 @@
 package dev.catena.it.dnssec;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.catena.it.kit.Command;
 import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Prerequisites;
@@ -38,7 +39,7 @@ final class SignedZones implements AutoCloseable {
             + sign("optout.", "ED25519", List.of("-3", "ab", "-H", "5", "-A"), "sub NS ns.")
             + sign("costly.", "ED25519", List.of("-3", "-", "-H", "150"), "net A6 0 2001:db8:6::")
             + sign("altered.", "ED25519", List.of(), "net A6 0 2001:db8:4::")
-            + sign("brief.", "ED25519", List.of("-e", "+900"), "net A6 0 2001:db8:5::")
+            + sign("brief.", "ED25519", List.of("-e", "now+900"), "net A6 0 2001:db8:5::")
             + sign(
                 "site.",
                 "ED25519",
