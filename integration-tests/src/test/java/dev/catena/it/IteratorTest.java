@@ -178,6 +178,64 @@ class IteratorTest {
   }
 
   @Test
+  void manyUnreachableServersInsideAZoneFailForThatReason() throws Exception {
+    servers.put(tld("$GENERATE 1-13 far NS ns$.far", "$GENERATE 1-13 ns$.far A 127.54.9.$"));
+
+    assertThat(failureOf(() -> client.ask("www.far.tld", Type.A)))
+        .hasMessageContaining("port unreachable");
+  }
+
+  @Test
+  void aWideCircleFailsAsACircle() throws Exception {
+    servers.put(tld("$GENERATE 1-5 one NS ns$.two", "$GENERATE 1-5 two NS ns$.one"));
+
+    assertThat(failureOf(() -> client.ask("www.one.tld", Type.A)).reason())
+        .isEqualTo(Reason.CIRCULAR);
+  }
+
+  @Test
+  void aServerIsReachedByItsGlueWhenItsOwnZoneIsWrong() throws Exception {
+    servers.put(
+        zone(
+            ROOT,
+            ".",
+            "@ NS a.",
+            "a A " + ROOT,
+            "tld NS ns.tld.",
+            "ns.tld A " + TLD,
+            "far NS ns.far",
+            "ns.far A " + SPARE));
+    servers.put(zone(SPARE, "far.", "@ NS ns", "ns A " + SPARE, "sub NS ns.site.tld."));
+    servers.put(zone(SITE, "site.tld.", "@ NS ns", "ns A 127.54.9.9"));
+    servers.put(zone(SITE, "sub.far.", "@ NS ns.site.tld.", "www A 192.0.2.2"));
+
+    assertThat(client.data("www.sub.far", Type.A)).containsExactly("192.0.2.2");
+  }
+
+  @Test
+  void aReferralUpwardIsLameEvenIfItClaimsAuthority() {
+    servers.behave(
+        SITE,
+        (request, normal) -> {
+          Message upward = request.blank(Rcode.NOERROR);
+          upward.addRecord(record(". 60 NS a.root-servers.net."), Section.AUTHORITY);
+          request.send(upward);
+        });
+
+    assertThat(failureOf(() -> client.ask("www.site.tld", Type.AAAA)).reason())
+        .isEqualTo(Reason.SERVER_FAILURE);
+  }
+
+  @Test
+  void aPrivateAddressIsNotLeakedInAnotherSpelling() throws LookupFailure {
+    try (Client careful = new Client(servers.settings(), "block-private-reverse=true")) {
+      assertThat(careful.names("fd00::1")).isEmpty();
+    }
+
+    assertThat(servers.takeQuestions()).isEmpty();
+  }
+
+  @Test
   void stopsAfterFiveServerNamesFail() throws Exception {
     servers.put(tld("$GENERATE 1-12 far NS absent$.site.tld."));
 

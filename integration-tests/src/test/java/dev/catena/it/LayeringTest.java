@@ -22,7 +22,7 @@ class LayeringTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cache", "config"),
-          List.of("wire"),
+          List.of("wire", "jvm"),
           List.of("lookup"),
           List.of("transport", "source", "validate"),
           List.of("iterate", "forward", "zone"),

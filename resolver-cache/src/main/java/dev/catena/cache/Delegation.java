@@ -1,6 +1,7 @@
 package dev.catena.cache;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.xbill.DNS.Name;
 
 /**
@@ -24,6 +25,11 @@ public record Delegation(
 
   public Delegation withLifetime(Lifetime lifetime) {
     return new Delegation(zone, servers, ownServers, a6Glue, lifetime);
+  }
+
+  /** Returns the zone's own servers and then the parent's. A name may be among both. */
+  public List<NameServer> allServers() {
+    return Stream.concat(ownServers.stream(), servers.stream()).toList();
   }
 
   int weight() {

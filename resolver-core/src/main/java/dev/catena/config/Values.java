@@ -1,6 +1,5 @@
 package dev.catena.config;
 
-import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -114,7 +113,6 @@ public final class Values {
     if (unit == null) {
       throw expected(wanted, text);
     }
-    BigDecimal value = new BigDecimal(parts.group(1)).multiply(BigDecimal.valueOf(unit));
-    return value.min(BigDecimal.valueOf(Long.MAX_VALUE)).longValue();
+    return Math.round(Double.parseDouble(parts.group(1)) * unit);
   }
 }

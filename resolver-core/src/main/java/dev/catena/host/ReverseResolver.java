@@ -5,6 +5,7 @@ import dev.catena.cache.Question;
 import dev.catena.cache.TtlPolicy;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Origin;
 import dev.catena.lookup.Result;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
@@ -44,6 +45,7 @@ public final class ReverseResolver {
             ? ReverseSpelling.ARPA_NIBBLES
             : spellings.getFirst();
     Result<Answer> ordinary = null;
+    boolean stayLocal = false;
     List<@Nullable Lifetime> detours = new ArrayList<>();
     for (ReverseSpelling spelling : spellings) {
       Question question = new Question(spelling.nameOf(address), Type.PTR);
@@ -51,6 +53,9 @@ public final class ReverseResolver {
       if (spelling == main) {
         ordinary = Result.of(own -> resolver.resolve(question, own), context);
         answer = valueOf(ordinary);
+        stayLocal = answer != null && answer.origin() == Origin.LOCAL_ZONE && !isGlobal(address);
+      } else if (stayLocal) {
+        answer = resolver.resolveNow(question, context);
       } else {
         answer = fallbacks.ask(question, null, context);
       }
@@ -60,6 +65,11 @@ public final class ReverseResolver {
       detours.add(answer != null ? answer.lifetime() : null);
     }
     return after(detours, Objects.requireNonNull(ordinary).get());
+  }
+
+  /** Any address outside 2000::/3 is private, and another spelling would leak it (RFC 6303). */
+  private static boolean isGlobal(byte[] address) {
+    return (address[0] & 0xe0) == 0x20;
   }
 
   /** Returns the answer, or null after a failure that leaves other spellings worth trying. */

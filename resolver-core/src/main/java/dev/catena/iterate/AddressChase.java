@@ -11,13 +11,12 @@ import java.net.InetAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
@@ -25,13 +24,17 @@ import org.xbill.DNS.Type;
 /**
  * Seeks further addresses for a zone's servers, one lookup at a time and only when those in hand
  * will not do: A, then AAAA, then A6, for one name after another.
+ *
+ * <p>A name that already has an address is unlikely to give a new one, and a name inside the zone
+ * needs the zone. Such leads are a last resort.
  */
 final class AddressChase {
   private final Delegation delegation;
   private final AddressLookup lookup;
   private final UpstreamPolicy policy;
   private final Deque<Question> leads = new ArrayDeque<>();
-  private final Set<Name> found = new HashSet<>();
+  private final Deque<Question> lastResorts = new ArrayDeque<>();
+  private final Set<Name> located = new HashSet<>();
   private final Set<Name> failed = new HashSet<>();
   private @Nullable LookupFailure failure;
   private boolean limited;
@@ -40,36 +43,40 @@ final class AddressChase {
     this.delegation = delegation;
     this.lookup = lookup;
     this.policy = policy;
-    Set<Name> names = new LinkedHashSet<>();
-    List<NameServer> servers = new ArrayList<>(delegation.servers());
-    servers.addAll(delegation.ownServers());
-    Collections.shuffle(servers, ThreadLocalRandom.current());
-    servers.sort(Comparator.comparingInt(this::difficulty));
-    for (NameServer server : servers) {
-      if (names.add(server.name())) {
-        leads.add(new Question(server.name(), hasA6Glue(server.name()) ? Type.A6 : Type.A));
+    List<NameServer> servers = delegation.allServers();
+    servers.stream().filter(s -> !s.glue().isEmpty()).forEach(s -> located.add(s.name()));
+    List<Name> names = new ArrayList<>(servers.stream().map(NameServer::name).distinct().toList());
+    Collections.shuffle(names, ThreadLocalRandom.current());
+    for (Name name : names) {
+      if (hasA6Glue(name)) {
+        leads.addFirst(new Question(name, Type.A6));
+      } else if (isInside(name)) {
+        lastResorts.addLast(new Question(name, Type.A));
+      } else if (located.contains(name)) {
+        lastResorts.addFirst(new Question(name, Type.A));
+      } else {
+        leads.addLast(new Question(name, Type.A));
       }
     }
   }
 
-  /** Returns the next addresses that can be found, or none when there is nothing left to try. */
+  /** Returns the next addresses of servers that have none yet, or none if there are no more. */
   List<InetAddress> next(LookupContext context) throws LookupFailure {
-    for (Question lead = leads.poll(); lead != null; lead = leads.poll()) {
-      if (!failed.contains(lead.name()) && failed.size() >= context.limits().failedServers()) {
-        limited = true;
-        continue;
-      }
-      List<InetAddress> addresses = follow(lead, context);
-      if (!addresses.isEmpty()) {
-        found.add(lead.name());
-        failed.remove(lead.name());
-        return addresses;
-      }
-      if (!found.contains(lead.name())) {
-        failed.add(lead.name());
-      }
-    }
-    return List.of();
+    return search(() -> leads.poll(), context);
+  }
+
+  /**
+   * Returns the next addresses by any means.
+   *
+   * @param zoneReplies whether any server of the zone could be asked about a name inside it
+   */
+  List<InetAddress> lastResort(boolean zoneReplies, LookupContext context) throws LookupFailure {
+    return search(
+        () -> {
+          lastResorts.removeIf(lead -> !zoneReplies && isInside(lead.name()));
+          return leads.isEmpty() ? lastResorts.poll() : leads.poll();
+        },
+        context);
   }
 
   /** Returns whether names were left untried because too many others had failed. */
@@ -82,18 +89,46 @@ final class AddressChase {
     return failure;
   }
 
+  private List<InetAddress> search(Supplier<@Nullable Question> source, LookupContext context)
+      throws LookupFailure {
+    for (Question lead = source.get(); lead != null; lead = source.get()) {
+      if (context.isChasing(delegation.zone())) {
+        // The lookup above us will try the other names. Trying them here too would take factorial
+        // time.
+        failure =
+            LookupFailure.particular(
+                Reason.CIRCULAR,
+                "the servers of " + Names.text(delegation.zone()) + " depend on themselves");
+        break;
+      }
+      if (!failed.contains(lead.name()) && failed.size() >= context.limits().failedServers()) {
+        limited = true;
+        continue;
+      }
+      List<InetAddress> addresses = follow(lead, context);
+      if (!addresses.isEmpty()) {
+        located.add(lead.name());
+        failed.remove(lead.name());
+        return addresses;
+      }
+      failed.add(lead.name());
+    }
+    return List.of();
+  }
+
   private List<InetAddress> follow(Question lead, LookupContext context) throws LookupFailure {
     context.spendChase();
     Question following = following(lead);
     try {
-      AddressLookup.Found result = lookup.find(lead, delegation.a6Glue(), context);
+      AddressLookup.Found result =
+          lookup.find(lead, delegation.a6Glue(), context.chasing(delegation.zone()));
       List<InetAddress> addresses =
           result.addresses().stream().filter(a -> result.configured() || policy.allows(a)).toList();
       if (following != null && result.nameExists()) {
         if (addresses.isEmpty()) {
           leads.addFirst(following);
         } else {
-          leads.addLast(following);
+          lastResorts.addFirst(following);
         }
       }
       return addresses;
@@ -106,28 +141,25 @@ final class AddressChase {
       }
       // Silence or a circle would be the same for the next type, but an error might not.
       if (following != null && e.reason() == Reason.SERVER_FAILURE) {
-        leads.addLast(following);
+        lastResorts.addLast(following);
       }
       return List.of();
     }
   }
 
+  /** A6 comes first if there is glue of that type, and otherwise only if nothing else is found. */
   private @Nullable Question following(Question lead) {
-    boolean a6First = hasA6Glue(lead.name());
+    Name name = lead.name();
     return switch (lead.type()) {
-      case Type.A -> new Question(lead.name(), Type.AAAA);
-      case Type.AAAA -> a6First ? null : new Question(lead.name(), Type.A6);
-      default -> a6First ? new Question(lead.name(), Type.A) : null;
+      case Type.A -> new Question(name, Type.AAAA);
+      case Type.AAAA ->
+          hasA6Glue(name) || located.contains(name) ? null : new Question(name, Type.A6);
+      default -> hasA6Glue(name) ? new Question(name, Type.A) : null;
     };
   }
 
-  /** A name with glue is likely to give the same again, and one inside the zone needs the zone. */
-  private int difficulty(NameServer server) {
-    if (hasA6Glue(server.name())) {
-      return 0;
-    }
-    int inside = Names.isAtOrBelow(server.name(), delegation.zone()) ? 2 : 0;
-    return 1 + inside + (server.glue().isEmpty() ? 0 : 1);
+  private boolean isInside(Name server) {
+    return Names.isAtOrBelow(server, delegation.zone());
   }
 
   private boolean hasA6Glue(Name server) {

@@ -2,6 +2,7 @@ package dev.catena.iterate;
 
 import dev.catena.cache.ServerCache;
 import dev.catena.cache.ServerHealth;
+import dev.catena.transport.Messenger;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -78,9 +79,7 @@ final class ServerChoice {
     this.policy = policy;
   }
 
-  /** Adds addresses, and returns whether any was new. */
-  boolean add(List<InetAddress> addresses, boolean own) {
-    int before = candidates.size();
+  void add(List<InetAddress> addresses, boolean own) {
     for (InetAddress address : addresses) {
       InetSocketAddress socket = policy.socketOf(address);
       if (candidates.size() < MOST_CANDIDATES && !contains(socket)) {
@@ -88,15 +87,14 @@ final class ServerChoice {
             new Candidate(socket, servers.health(socket), servers.isLame(socket, zone), own));
       }
     }
-    return candidates.size() > before;
   }
 
-  /** Returns the best address with fewer than this many attempts, or null if there is none. */
-  @Nullable Candidate best(int mostAttempts) {
+  /** Returns the best address that has attempts left, or null if there is none. */
+  @Nullable Candidate best() {
     Candidate best = null;
     for (Candidate candidate : candidates) {
       if (!candidate.spent
-          && candidate.attempts < mostAttempts
+          && candidate.attempts < Messenger.ATTEMPTS
           && (best == null || candidate.isBetterThan(best))) {
         best = candidate;
       }

@@ -4,8 +4,6 @@ import dev.catena.cache.Caches;
 import dev.catena.cache.Delegation;
 import dev.catena.cache.NameServer;
 import dev.catena.cache.Question;
-import dev.catena.cache.RecordSet;
-import dev.catena.cache.Trust;
 import dev.catena.iterate.ServerChoice.Candidate;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
@@ -19,7 +17,6 @@ import dev.catena.source.Sender;
 import dev.catena.transport.ExchangeFailure;
 import dev.catena.transport.Messenger;
 import dev.catena.transport.QueryFlags;
-import dev.catena.wire.A6;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Names;
 import java.net.InetAddress;
@@ -29,7 +26,6 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
-import org.xbill.DNS.Type;
 
 /** Puts one question to a zone's servers in turn, until one gives an answer or a referral. */
 public final class ZoneServers {
@@ -156,43 +152,27 @@ public final class ZoneServers {
       return delegation.ownServers().isEmpty();
     }
 
-    /** Before it asks anyone twice, or anyone suspect, this looks for someone new. */
+    /** Before it asks anyone twice, this looks for someone new. */
     private @Nullable Candidate next() throws LookupFailure {
-      Candidate best = choice.best(Messenger.ATTEMPTS);
-      while (best == null || !best.isFreshAndHealthy()) {
-        if (chase == null) {
-          chase = new AddressChase(delegation, addressLookup, policy);
-          addCachedAddresses();
-        } else if (best != null && (best.attempts == 0 || tentative)) {
-          break; // It was silent or lame before, but may well answer now.
-        } else {
-          List<InetAddress> addresses = chase.next(context);
-          if (addresses.isEmpty()) {
-            break;
-          }
-          choice.add(addresses, true);
+      Candidate best = choice.best();
+      if (best != null && best.isFreshAndHealthy()) {
+        return best;
+      }
+      KnownAddresses known = new KnownAddresses(caches, policy);
+      if (chase == null) {
+        chase = new AddressChase(delegation, addressLookup, policy);
+        delegation.allServers().forEach(s -> choice.add(known.answered(s.name()), isOwn(s.name())));
+      }
+      for (best = choice.best(); best == null || best.attempts > 0; best = choice.best()) {
+        List<InetAddress> addresses =
+            best == null ? chase.lastResort(errors > 0, context) : chase.next(context);
+        if (addresses.isEmpty()) {
+          delegation.allServers().forEach(s -> choice.add(known.glue(s.name()), false));
+          return choice.best();
         }
-        best = choice.best(Messenger.ATTEMPTS);
+        choice.add(addresses, true);
       }
       return best;
-    }
-
-    private void addCachedAddresses() {
-      long now = caches.policy().now();
-      for (List<NameServer> side : List.of(delegation.ownServers(), delegation.servers())) {
-        for (NameServer server : side) {
-          for (int type : new int[] {Type.A, Type.AAAA}) {
-            if (caches.facts().get(new Question(server.name(), type), Trust.ANSWER)
-                    instanceof RecordSet set
-                && set.lifetime().isLive(now)
-                && set.records().stream().noneMatch(A6::isChainedAaaa)) {
-              choice.add(
-                  set.records().stream().map(Addresses::of).filter(policy::allows).toList(),
-                  isOwn(server.name()));
-            }
-          }
-        }
-      }
     }
 
     private @Nullable Response askOnce(Candidate server) throws LookupFailure {
@@ -253,7 +233,7 @@ public final class ZoneServers {
       LookupFailure cause = chase == null ? null : chase.failure();
       Reason reason = Reason.SERVER_FAILURE;
       String message;
-      if (chase != null && chase.wasLimited()) {
+      if (chase != null && chase.wasLimited() && lastProblem == null) {
         reason = Reason.SERVER_LIMIT;
         message =
             context.limits().failedServers()

@@ -2,9 +2,12 @@ package dev.catena.lookup;
 
 import dev.catena.lookup.LookupFailure.Reason;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
 
 /**
  * Travels down with a lookup, and holds its deadline, budget and trace.
@@ -50,25 +53,28 @@ public final class LookupContext {
   private final Effort effort;
   private final boolean checkingDisabled;
   private final @Nullable Flight<?> flight;
+  private final List<Name> chasing;
 
   private LookupContext(
       Shared shared,
       long deadline,
       Effort effort,
       boolean checkingDisabled,
-      @Nullable Flight<?> flight) {
+      @Nullable Flight<?> flight,
+      List<Name> chasing) {
     this.shared = shared;
     this.deadline = deadline;
     this.effort = effort;
     this.checkingDisabled = checkingDisabled;
     this.flight = flight;
+    this.chasing = chasing;
   }
 
   /** Starts a lookup's clock and budget. */
   public static LookupContext begin(Limits limits, Statistics statistics, @Nullable Trace trace) {
     Shared shared = new Shared(limits, statistics, trace);
     return new LookupContext(
-        shared, shared.startedAt + limits.timeout().toNanos(), Effort.FULL, false, null);
+        shared, shared.startedAt + limits.timeout().toNanos(), Effort.FULL, false, null, List.of());
   }
 
   /** Starts a lookup of its own with the same limits, for work that outlives this one. */
@@ -77,7 +83,7 @@ public final class LookupContext {
   }
 
   public LookupContext withEffort(Effort effort) {
-    return new LookupContext(shared, deadline, effort, checkingDisabled, flight);
+    return new LookupContext(shared, deadline, effort, checkingDisabled, flight, chasing);
   }
 
   /** Returns the context for a fallback's first question. */
@@ -93,14 +99,24 @@ public final class LookupContext {
   /** Returns a context whose deadline is at most this many nanoseconds away. */
   public LookupContext within(long nanos) {
     long sooner = System.nanoTime() + Math.min(nanos, remaining());
-    return new LookupContext(shared, sooner, effort, checkingDisabled, flight);
+    return new LookupContext(shared, sooner, effort, checkingDisabled, flight, chasing);
   }
 
   /** Returns a context that takes data unvalidated, even bogus, as the CD flag asks. */
   public LookupContext withCheckingDisabled(boolean disabled) {
     return disabled == checkingDisabled
         ? this
-        : new LookupContext(shared, deadline, effort, disabled, flight);
+        : new LookupContext(shared, deadline, effort, disabled, flight, chasing);
+  }
+
+  /** Returns the context for seeking the addresses of a zone's servers. */
+  public LookupContext chasing(Name zone) {
+    List<Name> zones = Stream.concat(chasing.stream(), Stream.of(zone)).toList();
+    return new LookupContext(shared, deadline, effort, checkingDisabled, flight, zones);
+  }
+
+  public boolean isChasing(Name zone) {
+    return chasing.contains(zone);
   }
 
   LookupContext inside(Flight<?> inner) throws LookupFailure {
@@ -108,7 +124,7 @@ public final class LookupContext {
       throw LookupFailure.particular(
           Reason.CIRCULAR, "name servers depend on other name servers without end");
     }
-    return new LookupContext(shared, deadline, effort, checkingDisabled, inner);
+    return new LookupContext(shared, deadline, effort, checkingDisabled, inner, chasing);
   }
 
   @Nullable Flight<?> flight() {

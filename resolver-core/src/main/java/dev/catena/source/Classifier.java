@@ -83,7 +83,8 @@ public final class Classifier {
     boolean denies =
         rcode == Rcode.NXDOMAIN
             || facts.soaFor(question.name()) != null
-            || reply.isAuthoritative()
+            || (reply.isAuthoritative()
+                && !Scrubbed.select(reply.authority(), reply.zone(), Type.NS).isEmpty())
             || !reply.namesServers()
             || isDsAtCut();
     return denies

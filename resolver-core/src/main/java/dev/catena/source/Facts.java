@@ -32,6 +32,9 @@ final class Facts {
   /** A denial needs at most three NSEC3 sets, and a chain of wildcards a few more. */
   private static final int MOST_PROOF_RECORDS = 32;
 
+  /** Some servers answer every AAAA question with an empty reply, which is held as a failure is. */
+  private static final long BARE_NO_DATA_TTL = 5;
+
   private final Scrubbed reply;
   private final Sender sender;
   private final TtlPolicy policy;
@@ -68,11 +71,11 @@ final class Facts {
     return null;
   }
 
-  /** RFC 2308, section 5: the TTL comes from the SOA, and without one nothing is cached. */
+  /** RFC 2308, section 5: the TTL comes from the SOA, and without one NXDOMAIN is not cached. */
   Denial denial(Question question) {
     SOARecord soa = soaFor(question.name());
     List<Record> authority = new ArrayList<>(2);
-    long ttl = 0;
+    long ttl = reply.rcode() == Rcode.NXDOMAIN ? 0 : BARE_NO_DATA_TTL;
     if (soa != null) {
       authority.add(soa);
       authority.addAll(signatures(reply.authority(), soa.getName(), Type.SOA));

@@ -13,7 +13,6 @@ import dev.catena.wire.Codec;
 import dev.catena.wire.Names;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.function.Supplier;
 import org.xbill.DNS.Flags;
@@ -39,7 +38,7 @@ public final class Messenger {
 
   private final Codec codec;
   private final ServerCache servers;
-  private final SecureRandom random = new SecureRandom();
+  private final Entropy random = new Entropy();
   private final Udp udp = new Udp(random);
 
   public Messenger(Codec codec, ServerCache servers) {
@@ -178,7 +177,7 @@ public final class Messenger {
 
     private Message once(Protocol protocol, long timeout, boolean edns)
         throws ExchangeFailure, LookupFailure {
-      Query query = new Query(question, random.nextInt(65_536), flags, edns, codec);
+      Query query = new Query(question, random.next(), flags, edns, codec);
       Carrier carrier =
           protocol == Protocol.UDP
               ? (sent, wait) -> udp.exchange(sent, server, wait)

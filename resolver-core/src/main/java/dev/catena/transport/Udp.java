@@ -10,7 +10,6 @@ import java.net.SocketException;
 import java.net.StandardProtocolFamily;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import java.security.SecureRandom;
 import java.util.Arrays;
 import org.xbill.DNS.Message;
 
@@ -24,9 +23,9 @@ final class Udp {
   /** Some servers ignore the size that we advertise. */
   private static final int LARGEST_REPLY = 4096;
 
-  private final SecureRandom random;
+  private final Entropy random;
 
-  Udp(SecureRandom random) {
+  Udp(Entropy random) {
     this.random = random;
   }
 
@@ -58,8 +57,12 @@ final class Udp {
   /** Some systems hand out ports in sequence, so the choice is not left to them if possible. */
   private void bindAtRandom(DatagramChannel channel) throws IOException {
     for (int i = 0; i < BIND_TRIES; i++) {
+      int port = random.next();
+      while (port < FIRST_PORT) {
+        port = random.next();
+      }
       try {
-        channel.bind(new InetSocketAddress(FIRST_PORT + random.nextInt(65_536 - FIRST_PORT)));
+        channel.bind(new InetSocketAddress(port));
         return;
       } catch (BindException inUse) {
         // Another port will do.
