@@ -5,6 +5,7 @@ import dev.catena.lookup.Workers;
 import dev.catena.source.Source;
 import dev.catena.transport.Certificates;
 import dev.catena.transport.Endpoint;
+import dev.catena.transport.Locator;
 import dev.catena.transport.Messenger;
 import dev.catena.transport.QueryFlags;
 import dev.catena.wire.Codec;
@@ -28,6 +29,7 @@ public final class Forwarders {
   private final TtlPolicy ttls;
   private final Workers workers;
   private final QueryFlags flags;
+  private final Locator locator = new Locator();
   private final Map<Endpoint, Link> links = new HashMap<>();
   private @Nullable Certificates certificates;
 
@@ -78,6 +80,6 @@ public final class Forwarders {
       certificates = new Certificates(null);
     }
     return links.computeIfAbsent(
-        server, key -> new Link(key, messenger, codec, flags, certificates, workers.executor()));
+        server, key -> new Link(key, messenger, codec, flags, locator, certificates, workers.executor()));
   }
 }

@@ -39,13 +39,14 @@ final class Link {
       Messenger messenger,
       Codec codec,
       QueryFlags flags,
+      Locator locator,
       @Nullable Certificates certificates,
       Executor threads) {
     this.server = server;
     this.messenger = messenger;
     this.codec = codec;
     this.flags = flags;
-    this.locator = new Locator(server);
+    this.locator = locator;
     this.stream =
         switch (server.protocol()) {
           case UDP -> null;
@@ -63,8 +64,8 @@ final class Link {
       return messenger.ask(
           Objects.requireNonNull(server.socket()), question, flags, protocol, timeout, context);
     }
-    if (locator.isSeeking(question.name())) {
-      throw new ExchangeFailure(Delivery.UNREACHABLE, locator.advice());
+    if (server.address() == null && locator.isSeeking(question.name())) {
+      throw new ExchangeFailure(Delivery.UNREACHABLE, Locator.advice(server));
     }
     Message reply = send(stream, question, true, timeout, context);
     if (reply.getRcode() == Rcode.FORMERR

@@ -23,6 +23,8 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Message;
+import org.xbill.DNS.WireParseException;
 
 /**
  * One TCP or TLS connection with many queries in flight (RFC 7766, section 6.2.1.1).
@@ -37,6 +39,8 @@ final class Connection {
     Socket dial(Socket unconnected) throws IOException;
   }
 
+  private record Waiter(Query query, CompletableFuture<Message> reply) {}
+
   private static final Duration IDLE = Duration.ofSeconds(20);
 
   /** Well below the 65,536 ids, so that a free one is soon found. */
@@ -46,7 +50,7 @@ final class Connection {
 
   private final Socket socket = new Socket(Proxy.NO_PROXY);
   private final BlockingQueue<byte[]> outbox = new LinkedBlockingQueue<>();
-  private final Map<Character, CompletableFuture<byte[]>> inFlight = new ConcurrentHashMap<>();
+  private final Map<Character, Waiter> inFlight = new ConcurrentHashMap<>();
   private final AtomicInteger ids = new AtomicInteger();
   private final AtomicReference<@Nullable IOException> end = new AtomicReference<>();
   private final Stall stall = new Stall();
@@ -76,13 +80,13 @@ final class Connection {
     closeIfDrained();
   }
 
-  /** Sends a message under an id of this connection's, and returns the reply under its own. */
-  byte[] exchange(byte[] message, long deadline) throws IOException {
-    CompletableFuture<byte[]> reply = new CompletableFuture<>();
+  /** Sends a query's octets, under an id of this connection's choosing. */
+  Message exchange(Query query, byte[] message, long deadline) throws IOException {
+    Waiter waiter = new Waiter(query, new CompletableFuture<>());
     char id;
     do {
       id = (char) ids.getAndIncrement();
-    } while (inFlight.putIfAbsent(id, reply) != null);
+    } while (inFlight.putIfAbsent(id, waiter) != null);
     try {
       IOException ended = end.get();
       if (ended != null) {
@@ -90,9 +94,7 @@ final class Connection {
       }
       stall.asked();
       outbox.add(ByteBuffer.wrap(Tcp.frame(message)).putChar(Short.BYTES, id).array());
-      byte[] packet = await(reply, deadline);
-      System.arraycopy(message, 0, packet, 0, Short.BYTES);
-      return packet;
+      return await(waiter.reply(), deadline);
     } finally {
       inFlight.remove(id);
       closeIfDrained();
@@ -142,15 +144,30 @@ final class Connection {
       while (true) {
         byte[] packet = new byte[in.readUnsignedShort()];
         in.readFully(packet);
-        CompletableFuture<byte[]> reply =
+        Waiter waiter =
             packet.length < Short.BYTES ? null : inFlight.get(ByteBuffer.wrap(packet).getChar());
-        if (reply != null) {
-          stall.heard();
-          reply.complete(packet);
+        if (waiter != null) {
+          deliver(packet, waiter);
         }
       }
     } catch (IOException e) {
       close(e);
+    } finally {
+      close(new IOException("connection closed"));
+    }
+  }
+
+  /** RFC 7766, section 7: the question must match as well as the id. */
+  private void deliver(byte[] packet, Waiter waiter) {
+    System.arraycopy(waiter.query().wire(), 0, packet, 0, Short.BYTES);
+    try {
+      Message reply = waiter.query().match(packet);
+      if (reply != null) {
+        stall.heard();
+        waiter.reply().complete(reply);
+      }
+    } catch (WireParseException e) {
+      waiter.reply().completeExceptionally(e);
     }
   }
 
@@ -170,6 +187,6 @@ final class Connection {
       why.addSuppressed(e);
     }
     outbox.add(WAKE_UP);
-    inFlight.values().forEach(reply -> reply.completeExceptionally(why));
+    inFlight.values().forEach(waiter -> waiter.reply().completeExceptionally(why));
   }
 }

@@ -30,7 +30,7 @@ public record Endpoint(
     String path) {
 
   private static final Pattern PARTS =
-      Pattern.compile("(?:([A-Za-z]+)://)?([^/#]+)(/[^#]*)?(?:#(.*))?");
+      Pattern.compile("(?:([A-Za-z]+)://)?([^/#]*)(/[^#]*)?(?:#(.*))?");
   private static final Pattern HOST_AND_PORT =
       Pattern.compile("(?:\\[([^\\]]*:[^\\]]*)]|([^:\\[\\]]+))(?::(.*))?");
   private static final String LABEL = "(?!-)[a-z0-9-]{1,63}(?<!-)";

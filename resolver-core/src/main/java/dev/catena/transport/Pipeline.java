@@ -7,7 +7,6 @@ import java.net.Socket;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Message;
-import org.xbill.DNS.WireParseException;
 
 /** Queries to one server over a TCP or TLS (RFC 7858) connection that they share and reuse. */
 public final class Pipeline implements Messenger.Carrier {
@@ -41,9 +40,8 @@ public final class Pipeline implements Messenger.Carrier {
     byte[] message = certificates == null ? query.wire() : Padding.of(query);
     for (int connections = 1; ; connections++) {
       Connection connection = connection();
-      byte[] packet;
       try {
-        packet = connection.exchange(message, deadline);
+        return connection.exchange(query, message, deadline);
       } catch (IOException e) {
         // RFC 7766, section 6.2.4: what a closed connection left unanswered is asked again.
         if (e instanceof InterruptedIOException
@@ -51,13 +49,7 @@ public final class Pipeline implements Messenger.Carrier {
             || connections == MOST_CONNECTIONS_PER_QUERY) {
           throw e;
         }
-        continue;
       }
-      Message reply = query.match(packet);
-      if (reply == null) {
-        throw new WireParseException("a reply to another question");
-      }
-      return reply;
     }
   }
 
@@ -73,11 +65,11 @@ public final class Pipeline implements Messenger.Carrier {
   }
 
   private Socket dial(Socket socket) throws IOException {
-    InetSocketAddress address = locator.find();
+    InetSocketAddress address = locator.find(server);
     try {
       socket.connect(address, SET_UP_MILLIS);
     } catch (IOException e) {
-      locator.passOver(address);
+      locator.passOver(server, address);
       throw e;
     }
     if (certificates == null) {
