@@ -3,6 +3,7 @@ package dev.catena.wire;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.StringJoiner;
 import org.xbill.DNS.A6Record;
 import org.xbill.DNS.AAAARecord;
@@ -60,7 +61,10 @@ public final class Records {
     return Arrays.copyOfRange(wire, record.getName().length() + FIXED_FIELDS, wire.length);
   }
 
-  /** Returns the data in zone file syntax, in printable ASCII. */
+  /**
+   * Returns the data in zone file syntax, in printable ASCII. Data that its type's own syntax would
+   * not give back exactly is in the generic syntax.
+   */
   public static String dataText(Record record) {
     if (record instanceof AAAARecord) {
       return Addresses.text(Addresses.of(record));
@@ -72,14 +76,22 @@ public final class Records {
           + (link.prefixLength() == 128 ? "" : suffix)
           + (link.prefixName() == null ? "" : " " + link.prefixName());
     }
-    String text;
     try {
-      text = record instanceof TXTRecord txt ? quoted(txt) : record.rdataToString().strip();
+      String text = record instanceof TXTRecord txt ? quoted(txt) : record.rdataToString().strip();
+      if (Escapes.isPrintable(text) && (record instanceof ARecord || readsBack(record, text))) {
+        return text;
+      }
     } catch (RuntimeException e) {
-      // dnsjava reads some data that it cannot print.
-      text = "";
+      // dnsjava takes some odd data from the wire that it cannot print, or cannot read as text.
     }
-    return !text.isEmpty() && Escapes.isPrintable(text) ? text : OpaqueRecord.text(data(record));
+    return OpaqueRecord.text(data(record));
+  }
+
+  private static boolean readsBack(Record record, String text) {
+    RecordText.Parsed again =
+        new RecordText(Name.root, true)
+            .parse(Name.root, record.getType(), 0, List.of(text.split(" ", -1)));
+    return Arrays.equals(data(again.record()), data(record));
   }
 
   /** dnsjava leaves out the quotes where it can, but scripts written for dig expect them. */

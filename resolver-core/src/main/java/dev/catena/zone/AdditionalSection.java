@@ -1,5 +1,6 @@
 package dev.catena.zone;
 
+import dev.catena.cache.Question;
 import dev.catena.wire.A6;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -24,10 +25,8 @@ public final class AdditionalSection {
   /** Far more RRsets than a datagram holds. It bounds the work for a huge or endless chain. */
   private static final int MAX_LOOKUPS = 256;
 
-  private record Key(Name name, int type) {}
-
   private final BiFunction<Name, Integer, List<Record>> source;
-  private final Set<Key> seen = new HashSet<>();
+  private final Set<Question> seen = new HashSet<>();
   private final List<Record> added = new ArrayList<>();
   private int lookups;
 
@@ -62,7 +61,7 @@ public final class AdditionalSection {
     }
     AdditionalSection section = new AdditionalSection(source);
     for (Record record : answer) {
-      section.seen.add(new Key(record.getName(), record.getType()));
+      section.seen.add(new Question(record.getName(), record.getType()));
     }
     section.add(hosts, Type.A);
     List<Record> links = new ArrayList<>(answer);
@@ -100,7 +99,7 @@ public final class AdditionalSection {
   private List<Record> add(Set<Name> names, int type) {
     List<Record> found = new ArrayList<>();
     for (Name name : names) {
-      if (seen.add(new Key(name, type)) && lookups++ < MAX_LOOKUPS) {
+      if (seen.add(new Question(name, type)) && lookups++ < MAX_LOOKUPS) {
         found.addAll(source.apply(name, type));
       }
     }
