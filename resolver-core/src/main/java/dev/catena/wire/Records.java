@@ -78,7 +78,7 @@ public final class Records {
     }
     try {
       String text = record instanceof TXTRecord txt ? quoted(txt) : record.rdataToString().strip();
-      if (Escapes.isPrintable(text) && (record instanceof ARecord || readsBack(record, text))) {
+      if (record instanceof ARecord || readsBack(record, text)) {
         return text;
       }
     } catch (RuntimeException e) {
@@ -88,6 +88,9 @@ public final class Records {
   }
 
   private static boolean readsBack(Record record, String text) {
+    if (text.isEmpty() || !Escapes.isPrintable(text)) {
+      return false;
+    }
     RecordText.Parsed again =
         new RecordText(Name.root, true)
             .parse(Name.root, record.getType(), 0, List.of(text.split(" ", -1)));

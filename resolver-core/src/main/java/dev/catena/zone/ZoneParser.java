@@ -18,6 +18,7 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.Name;
@@ -55,6 +56,7 @@ final class ZoneParser {
   private @Nullable Name originFromFileName;
   private long defaultTtl = NO_TTL;
   private long previousTtl = NO_TTL;
+  private boolean originInUse;
   private int includes;
   private int generated;
 
@@ -132,8 +134,11 @@ final class ZoneParser {
       }
       case "$ORIGIN" -> {
         expect(words.size() == 2, "$ORIGIN NAME");
-        expect(source.origin != null || words.get(1).endsWith("."), "a final dot on the origin");
-        source.origin = Names.parse(unquote(words.get(1)), orRoot(source.origin));
+        String origin = unquote(words.get(1));
+        // At the top of a file, a missing dot would double the zone's name in every record.
+        expect(origin.endsWith(".") || (originInUse && source.origin != null), "a final dot on the origin");
+        source.origin = Names.parse(origin, Objects.requireNonNullElse(source.origin, Name.root));
+        originInUse = true;
       }
       case "$TTL" -> {
         expect(words.size() == 2, "$TTL TIME");
@@ -246,6 +251,7 @@ final class ZoneParser {
     } else if (ttl == NO_TTL) {
       throw new InputException("the record has no TTL, and no $TTL or SOA record comes before it");
     }
+    originInUse = true;
     entries.add(new Entry(record, source.file, line, parsed.prefixBitsSet()));
   }
 
@@ -287,10 +293,6 @@ final class ZoneParser {
       source.origin = originFromFileName;
     }
     return source.origin;
-  }
-
-  private static Name orRoot(@Nullable Name name) {
-    return name == null ? Name.root : name;
   }
 
   private static String unquote(String word) {

@@ -191,6 +191,9 @@ class ZoneFileTest {
   void aForgottenDotDoesNotMakeAnotherZone() {
     assertThatThrownBy(() -> ZoneFile.parse(Path.of("z.zone"), "z 1 SOA a b 1 2 3 4 5", false))
         .hasMessage("z.zone:1: the SOA record is not at z.; add $ORIGIN");
+    assertThatThrownBy(
+            () -> ZoneFile.parse(Path.of("z.zone"), "$ORIGIN z\nz. 1 SOA a b 1 2 3 4 5", false))
+        .hasMessage("z.zone:1: expected a final dot on the origin");
   }
 
   @Test
