@@ -50,7 +50,11 @@ class HistoricFormsTest {
   }
 
   private static List<String> addresses(Engine engine, String host) throws LookupFailure {
-    return engine.hosts().resolve(Names.parse(host), Family.IPV6, engine.begin()).addresses().stream()
+    return engine
+        .hosts()
+        .resolve(Names.parse(host), Family.IPV6, engine.begin())
+        .addresses()
+        .stream()
         .map(each -> Addresses.text(each.address()))
         .toList();
   }
@@ -89,7 +93,8 @@ class HistoricFormsTest {
               "127.53.2.19 \\[x0001123456789ABCDEF0/80].ip6.x.example. PTR");
 
       // Cached DNAMEs take a second address as far as they reach, and the PTR is not fetched again.
-      assertThat(names(engine, "2345:d2:da11:1:1234:5678:9abc:def0")).containsExactly("n.x.example.");
+      assertThat(names(engine, "2345:d2:da11:1:1234:5678:9abc:def0"))
+          .containsExactly("n.x.example.");
       assertThat(bitQuestions(servers))
           .containsExactly(
               "127.53.2.3 \\[xD2DA110001123456789ABCDEF0/104].ip6.alpha-tla.org. PTR",
@@ -202,7 +207,8 @@ class HistoricFormsTest {
             "a.net.",
             "SUBSCRIBER-X.IP6 AAAA 0:0:0011:: 40 A.NET.IP6.C.NET.",
             "SUBSCRIBER-X.IP6 AAAA 0:0:0011:: 40 A.NET.IP6.D.NET."),
-        Hierarchy.zone("127.53.2.4", "b.net.", "SUBSCRIBER-X.IP6 AAAA 0:0:22:: 40 B-NET.IP6.E.NET."),
+        Hierarchy.zone(
+            "127.53.2.4", "b.net.", "SUBSCRIBER-X.IP6 AAAA 0:0:22:: 40 B-NET.IP6.E.NET."),
         Hierarchy.zone("127.53.2.5", "c.net.", "A.NET.IP6 AAAA 0:1:CA00:: 28 C.NET.ALPHA-TLA.ORG."),
         Hierarchy.zone("127.53.2.6", "d.net.", "A.NET.IP6 AAAA 0:2:DA00:: 28 D.NET.ALPHA-TLA.ORG."),
         Hierarchy.zone("127.53.2.7", "e.net.", "B-NET.IP6 AAAA 0:0:EB00:: 32 E.NET.ALPHA-TLA.ORG."),

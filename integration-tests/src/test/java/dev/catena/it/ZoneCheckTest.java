@@ -132,7 +132,9 @@ class ZoneCheckTest {
     zone("p A6 0 1::", "");
     Path draft = Files.writeString(drafts.resolve("z.zone"), HEAD + "h A6 64 ::1 p");
 
-    assertThat(check(local(), List.of(draft))).map(ZoneCheckTest::brief).containsExactly("DANGLING h");
+    assertThat(check(local(), List.of(draft)))
+        .map(ZoneCheckTest::brief)
+        .containsExactly("DANGLING h");
   }
 
   @Test

@@ -105,7 +105,9 @@ final class BitName extends Name {
         && Arrays.equals(toWireCanonical(), name.toWireCanonical());
   }
 
-  /** Never the stand-in's hash: an ordinary name compares hashes first, and so never equals this. */
+  /**
+   * Never the stand-in's hash: an ordinary name compares hashes first, and so never equals this.
+   */
   @Override
   public int hashCode() {
     return ~super.hashCode();

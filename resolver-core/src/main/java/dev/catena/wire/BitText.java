@@ -53,7 +53,8 @@ final class BitText {
       char digit = digits.charAt(i);
       int value = digit < 0x80 ? Character.digit(digit, 1 << bitsPerDigit) : -1;
       if (value < 0) {
-        throw new TextParseException("a bit string has a digit outside base " + (1 << bitsPerDigit));
+        throw new TextParseException(
+            "a bit string has a digit outside base " + (1 << bitsPerDigit));
       }
       put(bits, i * bitsPerDigit, bitsPerDigit, value);
     }

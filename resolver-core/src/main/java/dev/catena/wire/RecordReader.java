@@ -8,6 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.A6Record;
 import org.xbill.DNS.AAAARecord;
+import org.xbill.DNS.ARecord;
 import org.xbill.DNS.CNAMERecord;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.DNAMERecord;
@@ -34,6 +35,7 @@ record RecordReader(Name owner, int type, int dclass, long ttl) {
   Record read(WireInput in) throws IOException {
     Record record =
         switch (dclass == DClass.IN ? type : 0) {
+          case Type.A -> new ARecord(owner, dclass, ttl, in.octets(4));
           case Type.AAAA -> aaaa(in);
           case Type.A6 -> a6(in);
           case Type.NS -> new NSRecord(owner, dclass, ttl, in.name());
@@ -83,7 +85,9 @@ record RecordReader(Name owner, int type, int dclass, long ttl) {
     return length;
   }
 
-  /** Returns the fields up to a type's last name: a name, a string, or a digit for so many octets. */
+  /**
+   * Returns the fields up to a type's last name: a name, a string, or a digit for so many octets.
+   */
   private String layout() {
     return switch (type) {
       case Type.NS, Type.CNAME, Type.DNAME, Type.PTR, Type.MD, Type.MF, Type.MB, Type.MG, Type.MR ->
@@ -102,8 +106,7 @@ record RecordReader(Name owner, int type, int dclass, long ttl) {
   private boolean isActedOn() {
     return switch (type) {
       case Type.OPT, Type.TSIG -> true;
-      case Type.A, Type.SRV, Type.DS, Type.DNSKEY, Type.RRSIG, Type.NSEC, Type.NSEC3 ->
-          dclass == DClass.IN;
+      case Type.SRV, Type.DS, Type.DNSKEY, Type.RRSIG, Type.NSEC, Type.NSEC3 -> dclass == DClass.IN;
       default -> false;
     };
   }

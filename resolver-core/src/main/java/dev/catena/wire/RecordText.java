@@ -51,15 +51,20 @@ public record RecordText(Name origin, boolean chainedAaaa) {
     } catch (InputException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
-      String cause = e.getMessage() == null ? "it is malformed" : e.getMessage();
       throw new InputException(
           "bad %s data %s: %s"
-              .formatted(
-                  Type.string(type),
-                  Escapes.quote(String.join(" ", fields)),
-                  Escapes.ascii(cause.replaceFirst("^<none>:\\d+: ", ""))),
+              .formatted(Type.string(type), Escapes.quote(String.join(" ", fields)), cause(e)),
           e);
     }
+  }
+
+  /** Returns dnsjava's message without its position, and in plainer words where it is obscure. */
+  private static String cause(Exception e) {
+    String message = e.getMessage() == null ? "it is malformed" : e.getMessage();
+    return Escapes.ascii(message)
+        .replaceFirst("^<none>:\\d+: ", "")
+        .replace("invalid unknown RR encoding", "write this type as \\# LENGTH HEX")
+        .replace("invalid string", "a string is over 255 octets, or has a bad escape");
   }
 
   private Parsed a6(Name owner, long ttl, List<String> fields) throws IOException {
@@ -149,9 +154,9 @@ public record RecordText(Name origin, boolean chainedAaaa) {
 
   private Record ordinary(Name owner, int type, long ttl, List<String> fields) throws IOException {
     for (String field : fields) {
-      boolean string = field.startsWith("\"") || type == Type.TXT || type == Type.SPF;
-      if (!string && !Escapes.isPrintable(field)) {
-        throw new IOException("it is not ASCII; write a name in its xn-- form, or quote a string");
+      // This also catches typographic quotes, which would otherwise become part of a string.
+      if (!field.startsWith("\"") && !Escapes.isPrintable(field)) {
+        throw new IOException("not ASCII; write a name in its xn-- form, and a string in \"...\"");
       }
     }
     // dnsjava would encode the octets of a non-ASCII string as UTF-8 a second time.

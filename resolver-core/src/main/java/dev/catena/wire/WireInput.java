@@ -17,7 +17,8 @@ final class WireInput {
   private int at;
   private int end;
 
-  // Most owners are a bare pointer to a recent name. Sharing it saves time here and space in caches.
+  // Most owners are a bare pointer to a recent name. Sharing it saves time here and space in
+  // caches.
   private final int[] offsets = new int[REMEMBERED];
   private final @Nullable Name[] names = new Name[REMEMBERED];
   private int remembered;

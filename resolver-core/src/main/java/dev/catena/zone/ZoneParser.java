@@ -136,7 +136,9 @@ final class ZoneParser {
         expect(words.size() == 2, "$ORIGIN NAME");
         String origin = unquote(words.get(1));
         // At the top of a file, a missing dot would double the zone's name in every record.
-        expect(origin.endsWith(".") || (originInUse && source.origin != null), "a final dot on the origin");
+        expect(
+            origin.endsWith(".") || (originInUse && source.origin != null),
+            "a final dot on the origin");
         source.origin = Names.parse(origin, Objects.requireNonNullElse(source.origin, Name.root));
         originInUse = true;
       }

@@ -162,9 +162,11 @@ class NameModelTest {
     String padded = bits + "0".repeat(count * width - bits.length());
     List<String> digits = new ArrayList<>();
     for (int at = 0; at < padded.length(); at += width) {
-      digits.add(Integer.toString(Integer.parseInt(padded, at, at + width, 2), kind == 3 ? 10 : 16));
+      digits.add(
+          Integer.toString(Integer.parseInt(padded, at, at + width, 2), kind == 3 ? 10 : 16));
     }
-    String data = kind == 3 ? String.join(".", digits) : "box".charAt(kind) + String.join("", digits);
+    String data =
+        kind == 3 ? String.join(".", digits) : "box".charAt(kind) + String.join("", digits);
     boolean bare = padded.equals(bits) && random.nextBoolean();
     return "\\[" + data + (bare ? "" : "/" + bits.length()) + "]";
   }

@@ -110,6 +110,8 @@ class ZoneFileTest {
         "a 1x A 192.0.2.1            | bad TTL",
         "a 2147483648 A 192.0.2.1    | is over",
         "a TXT \"open                | not closed",
+        "a TXT \u201cx y\u201d      | not ASCII",
+        "a TYPE65280 abcd            | LENGTH HEX",
         "a TXT ( x                   | never closed",
         "a TXT x )                   | no (",
         "bücher A 192.0.2.1          | xn--",

@@ -89,7 +89,9 @@ record ChainSet(Zone zone, Question question, List<Entry> entries) {
     return assembly.addresses().stream().map(a -> Addresses.of(a.high(), a.low())).toList();
   }
 
-  /** Returns the least TTL, as published and not as counted down, of all that forms the addresses. */
+  /**
+   * Returns the least TTL, as published and not as counted down, of all that forms the addresses.
+   */
   static long leastTtl(Assembly assembly) {
     long least = Long.MAX_VALUE;
     for (Prefix address : assembly.addresses()) {

@@ -5,7 +5,9 @@ import dev.catena.wire.Names;
 import dev.catena.zone.ZoneFile.Entry;
 import java.util.Locale;
 
-/** Something that a maintainer should know about one record. Unless it is an error, it is advice. */
+/**
+ * Something that a maintainer should know about one record. Unless it is an error, it is advice.
+ */
 public record Finding(Entry entry, Kind kind, boolean isError, String message) {
   /** What is the matter. The names are part of the output. */
   public enum Kind {
