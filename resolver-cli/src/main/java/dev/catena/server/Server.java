@@ -6,6 +6,7 @@ import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
+import dev.catena.host.SystemFiles;
 import dev.catena.lookup.Statistics;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -35,9 +36,9 @@ public final class Server implements AutoCloseable {
     this.ticker = ticker;
     this.notices = notices;
     atStart = configuration.get();
-    validate(atStart, atStart.all(ServerSettings.LISTEN));
     fingerprint = Fingerprint.of(Service.forEngine(atStart));
-    dispatcher = new Dispatcher(new Service(atStart, newEngine(atStart)));
+    Engine engine = newEngine(atStart, atStart.all(ServerSettings.LISTEN));
+    dispatcher = new Dispatcher(new Service(atStart, engine));
     listeners = new Listeners(dispatcher, Transport.best());
   }
 
@@ -62,9 +63,9 @@ public final class Server implements AutoCloseable {
 
   /** Reads all that a server would, and throws the same {@link InputException}. Opens no port. */
   public static void check(Settings settings) {
-    validate(settings, settings.all(ServerSettings.LISTEN));
     settings.find(ServerSettings.QUERY_LOG).ifPresent(QueryLog::check);
-    new Engine(Service.forEngine(settings)).close();
+    List<InetSocketAddress> listening = settings.all(ServerSettings.LISTEN);
+    newEngine(settings, listening, Ticker.systemTicker(), new Statistics()).close();
   }
 
   /** Returns where the server listens, with the ports that the system chose for port 0. */
@@ -142,11 +143,10 @@ public final class Server implements AutoCloseable {
 
   /** Returns whether the engine was kept. */
   private boolean apply(Settings settings) {
-    validate(settings, addresses());
     Service old = dispatcher.service();
     Fingerprint next = Fingerprint.of(Service.forEngine(settings));
     boolean keep = next.equals(fingerprint);
-    Engine engine = keep ? old.engine : newEngine(settings);
+    Engine engine = keep ? old.engine : newEngine(settings, addresses());
     try {
       replaceLog(openLog(settings));
     } catch (InputException e) {
@@ -167,20 +167,38 @@ public final class Server implements AutoCloseable {
     return keep;
   }
 
-  private static void validate(Settings settings, List<InetSocketAddress> listening) {
+  private Engine newEngine(Settings settings, List<InetSocketAddress> listening) {
+    return newEngine(settings, listening, ticker, statistics);
+  }
+
+  private static Engine newEngine(
+      Settings settings, List<InetSocketAddress> listening, Ticker ticker, Statistics statistics) {
     if (listening.isEmpty()) {
       throw new InputException("listen: name at least one address");
     }
-    for (InetSocketAddress upstream : EngineSettings.forwardSockets(settings)) {
-      if (listening.stream().anyMatch(listener -> Listeners.receives(listener, upstream))) {
-        throw new InputException(
-            "forward: " + Endpoints.text(upstream) + " is this server itself, so queries would loop");
+    Engine engine = new Engine(Service.forEngine(settings), ticker, statistics);
+    try {
+      refuseLoop("forward", EngineSettings.forwardSockets(settings), listening);
+      SystemFiles.Snapshot system = engine.names().system(engine.now());
+      if (system != null && EngineSettings.usesSystemServers(settings)) {
+        refuseLoop("system", system.resolvConf().servers(), listening);
       }
+      return engine;
+    } catch (InputException e) {
+      engine.close();
+      throw e;
     }
   }
 
-  private Engine newEngine(Settings settings) {
-    return new Engine(Service.forEngine(settings), ticker, statistics);
+  private static void refuseLoop(
+      String setting, List<InetSocketAddress> upstreams, List<InetSocketAddress> listening) {
+    for (InetSocketAddress upstream : upstreams) {
+      if (listening.stream().anyMatch(listener -> Listeners.receives(listener, upstream))) {
+        String address = Endpoints.text(upstream);
+        throw new InputException(
+            setting + ": " + address + " is this server itself, so queries would loop");
+      }
+    }
   }
 
   private @Nullable QueryLog openLog(Settings settings) {
