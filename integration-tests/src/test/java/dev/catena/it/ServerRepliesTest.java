@@ -231,7 +231,7 @@ class ServerRepliesTest {
         network.settings().withText(EngineSettings.ZONE_DIR, Project.BITSTRING_ZONES.toString()));
 
     for (int i = 0; i < 2; i++) {
-      Message reply = server.ask("\\[x234500c1ca110001123456789abcdef0/128].ip6.arpa PTR");
+      Message reply = server.ask("\\[x234500c1ca110001123456789abcdef0/128].ip6.int PTR");
       assertThat(answers(reply).getLast()).endsWith(" PTR n.x.example.");
     }
   }

@@ -22,9 +22,11 @@ import org.tomlj.TomlTable;
 /** Reads a server's settings from TOML. Each key is a flag's name, and there are no tables. */
 public final class ConfigFile {
   private final Path file;
+  private final String[] lines;
 
   private ConfigFile(Path file) {
     this.file = file;
+    this.lines = TextFile.read(file).split("\n", -1);
   }
 
   /** Returns the settings, or throws an {@link InputException} that names the line. */
@@ -33,7 +35,7 @@ public final class ConfigFile {
   }
 
   private Settings read() {
-    TomlParseResult toml = Toml.parse(TextFile.read(file));
+    TomlParseResult toml = Toml.parse(String.join("\n", lines));
     if (toml.hasErrors()) {
       TomlParseError first = toml.errors().getFirst();
       throw error(first.position(), String.valueOf(first.getMessage()));
@@ -76,9 +78,19 @@ public final class ConfigFile {
     }
     List<String> texts = new ArrayList<>();
     for (int i = 0; i < array.size(); i++) {
-      texts.add(text(setting, array.get(i), array.inputPositionOf(i)));
+      texts.add(text(setting, array.get(i), pastBlanks(array.inputPositionOf(i))));
     }
     return texts;
+  }
+
+  /** tomlj puts an array's element straight after the comma, before blank lines and comments. */
+  private TomlPosition pastBlanks(TomlPosition position) {
+    int line = position.line();
+    String rest = lines[line - 1].replaceFirst("^.{" + (position.column() - 1) + "}", "");
+    while (line < lines.length && (rest.isBlank() || rest.strip().startsWith("#"))) {
+      rest = lines[line++];
+    }
+    return TomlPosition.positionAt(line, 1);
   }
 
   private String text(Setting<?> setting, Object value, @Nullable TomlPosition position) {

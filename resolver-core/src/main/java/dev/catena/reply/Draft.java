@@ -95,9 +95,7 @@ final class Draft {
 
   void add(int section, Record record, Lifetime shown) {
     entries.add(new Entry(section, record, shown));
-    if (section == Section.ADDITIONAL) {
-      lifetime = lifetime.and(shown);
-    }
+    lifetime = lifetime.and(shown);
   }
 
   void explain(int extendedError, String why) {

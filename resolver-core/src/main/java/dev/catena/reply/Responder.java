@@ -147,7 +147,8 @@ public final class Responder {
         answer.security() == Security.SECURE);
   }
 
-  private Resolution addresses(Request request, HostAnswer host, LookupContext context) {
+  private Resolution addresses(Request request, HostAnswer host, LookupContext context)
+      throws LookupFailure {
     Answer basis = host.basis();
     boolean untouched =
         basis.outcome().question().type() == Type.AAAA
@@ -171,6 +172,8 @@ public final class Responder {
     }
     if (!basis.isFound()) {
       draft.addAuthority(basis.outcome(), host.lifetime());
+    } else if (!host.isFound()) {
+      addSoa(draft, basis.canonicalName(), host.lifetime(), context);
     }
     draft.addProofs(basis.aliases());
     if (!host.isComplete()) {
@@ -178,6 +181,18 @@ public final class Responder {
       draft.explain(cause.extendedError(), "addresses may be missing: " + cause.getMessage());
     }
     return draft.finish(host.outcome(), false, secure);
+  }
+
+  /** Chains that form nothing come with no denial, but a client needs the SOA to cache ours. */
+  private void addSoa(Draft draft, Name name, Lifetime lifetime, LookupContext context)
+      throws LookupFailure {
+    Answer soa = engine.resolver().resolve(new Question(name, Type.SOA), context);
+    Lifetime shown = lifetime.and(soa.lifetime());
+    for (Record record : soa.isFound() ? soa.records() : soa.outcome().authority()) {
+      if (record.getType() == Type.SOA) {
+        draft.add(Section.AUTHORITY, record, shown);
+      }
+    }
   }
 
   private static boolean isWhole(HostAddress address) {
