@@ -4,7 +4,10 @@ package dev.catena.cache;
 public enum Trust {
   /** Came with a referral. It only ever locates the servers of that delegation. */
   GLUE,
-  /** Came beside an answer. It may continue an A6 chain, but answers no question itself. */
+  /**
+   * Came beside an answer. It may continue an A6 chain or a chain of trust, but answers no question
+   * itself.
+   */
   ADDITIONAL,
   /** The answer section of a reply without the AA flag, such as a forwarder's. */
   ANSWER,

@@ -140,7 +140,10 @@ final class AddressChase {
         failure = e;
       }
       // Silence or a circle would be the same for the next type, but an error might not.
-      if (following != null && e.reason() == Reason.SERVER_FAILURE) {
+      if (following != null
+          && following.type() != Type.A6
+          && e.reason() == Reason.SERVER_FAILURE
+          && !located.contains(lead.name())) {
         lastResorts.addLast(following);
       }
       return List.of();

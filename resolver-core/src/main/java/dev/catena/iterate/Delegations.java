@@ -3,6 +3,7 @@ package dev.catena.iterate;
 import dev.catena.cache.Caches;
 import dev.catena.cache.Delegation;
 import dev.catena.cache.DelegationCache;
+import dev.catena.cache.FactCache;
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.NameServer;
 import dev.catena.cache.Question;
@@ -28,6 +29,7 @@ public final class Delegations {
   private static final Question ROOT_SERVERS = new Question(Name.root, Type.NS);
 
   private final DelegationCache cache;
+  private final FactCache facts;
   private final TtlPolicy ttls;
   private final ZoneServers servers;
   private final List<NameServer> hints;
@@ -45,6 +47,7 @@ public final class Delegations {
       List<NameServer> hints,
       Function<Question, @Nullable Delegation> local) {
     this.cache = caches.delegations();
+    this.facts = caches.facts();
     this.ttls = caches.policy();
     this.servers = servers;
     this.hints = hints;
@@ -78,7 +81,11 @@ public final class Delegations {
    * Takes in a referral. It ends no later than the delegation that led to it, so that a zone whose
    * parent has dropped it cannot live on through delegations of its own.
    */
-  Delegation accept(Delegation referral, Delegation from, LookupContext context) {
+  Delegation accept(Response.Referral response, Delegation from, LookupContext context) {
+    Delegation referral = response.delegation();
+    if (response.signers() != null) {
+      facts.put(response.signers());
+    }
     Lifetime lifetime =
         from.zone().equals(Name.root)
             ? referral.lifetime()

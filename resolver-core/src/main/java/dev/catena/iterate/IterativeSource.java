@@ -95,7 +95,7 @@ public final class IterativeSource implements Source {
         }
         at = parent;
       } else {
-        at = delegations.accept(((Response.Referral) response).delegation(), at, context);
+        at = delegations.accept((Response.Referral) response, at, context);
       }
       reached = at.zone();
     }
@@ -126,7 +126,7 @@ public final class IterativeSource implements Source {
     }
     Response response = servers.askBriefly(at, new Question(name, Type.A), context);
     if (response instanceof Response.Referral referral) {
-      return new Finding.Cut(delegations.accept(referral.delegation(), at, context));
+      return new Finding.Cut(delegations.accept(referral, at, context));
     }
     Fact fact = response instanceof Response.Answered answered ? answered.reply().first() : null;
     if (fact == null || (fact instanceof Denial denial && denial.nameError())) {
@@ -156,7 +156,7 @@ public final class IterativeSource implements Source {
     for (Name between : Names.stepsBetween(at.zone(), question.name())) {
       Response response = servers.askBriefly(at, new Question(between, Type.NS), context);
       if (response instanceof Response.Referral referral) {
-        return delegations.accept(referral.delegation(), at, context);
+        return delegations.accept(referral, at, context);
       }
     }
     return null;

@@ -155,7 +155,7 @@ public final class Resolver {
 
   /** Returns a link of the chain of trust. A DS set in a local zone is as good as an anchor. */
   private Fact findLink(Question question, LookupContext context) throws LookupFailure {
-    Step step = Objects.requireNonNull(step(question, Trust.ANSWER, true, context));
+    Step step = Objects.requireNonNull(step(question, Trust.ADDITIONAL, true, context));
     Fact fact = step.reply().first();
     boolean anchor =
         step.origin() == Origin.LOCAL_ZONE

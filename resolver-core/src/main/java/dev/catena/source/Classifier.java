@@ -72,7 +72,7 @@ public final class Classifier {
     }
     Name cut = found == null || isReferralAsAnswer(found) ? findCut() : null;
     if (cut != null) {
-      return new Response.Referral(facts.delegation(cut));
+      return new Response.Referral(facts.delegation(cut), facts.signersOf(cut));
     }
     if (sender == Sender.AUTHORITY && !reply.isAuthoritative() && reply.offersRecursion()) {
       return new Response.Useless("a resolver, not an authority", true);

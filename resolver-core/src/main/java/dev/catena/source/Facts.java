@@ -2,6 +2,7 @@ package dev.catena.source;
 
 import dev.catena.cache.Delegation;
 import dev.catena.cache.Denial;
+import dev.catena.cache.Fact;
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.NameServer;
 import dev.catena.cache.Question;
@@ -105,6 +106,22 @@ final class Facts {
       lifetime = lifetime.and(set.lifetime());
     }
     return new Delegation(cut, servers, List.of(), a6Glue, lifetime);
+  }
+
+  /** RFC 4035, section 3.1.4: a signed referral saves the validator asking for the DS set. */
+  @Nullable Fact signersOf(Name cut) {
+    RecordSet signers = set(reply.authority(), cut, Type.DS, Trust.ADDITIONAL);
+    List<Record> proofs = proofs();
+    if (signers != null || proofs.isEmpty()) {
+      return signers;
+    }
+    return new Denial(
+        new Question(cut, Type.DS),
+        false,
+        proofs,
+        Trust.ADDITIONAL,
+        policy.denied(Scrubbed.leastTtl(proofs)),
+        Verdict.UNCHECKED);
   }
 
   /** Returns the additional sets that the chains of an A6 or chained AAAA answer lead to. */

@@ -1,6 +1,8 @@
 package dev.catena.source;
 
 import dev.catena.cache.Delegation;
+import dev.catena.cache.Fact;
+import org.jspecify.annotations.Nullable;
 
 /** The kinds of reply that RFC 1034, section 5.3.3, step 4 tells apart. */
 public sealed interface Response {
@@ -11,8 +13,12 @@ public sealed interface Response {
    */
   record Answered(Reply reply, Scrubbed sections) implements Response {}
 
-  /** A delegation to a zone closer to the name. */
-  record Referral(Delegation delegation) implements Response {}
+  /**
+   * A delegation to a zone closer to the name.
+   *
+   * @param signers the child's DS set, or the proof that it has none, if a signed parent sent it
+   */
+  record Referral(Delegation delegation, @Nullable Fact signers) implements Response {}
 
   /**
    * Nothing to go on.

@@ -9,7 +9,7 @@ import org.xbill.DNS.Name;
 /** Somewhere that answers come from: local zones, a forwarder, or the iterator. */
 public interface Source {
   /**
-   * Returns what the source knows of a question. It caches no records, and follows no alias beyond
+   * Returns what the source knows of a question. It caches no answer, and follows no alias beyond
    * those in one reply.
    *
    * @param acceptable a test, such as validation, that makes the source try its other servers
