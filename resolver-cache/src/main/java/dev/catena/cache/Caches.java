@@ -35,7 +35,7 @@ public final class Caches<F> {
             "failures", ticker, 3 * percent, Duration.ofSeconds(2), Duration.ofMinutes(1));
     fallbackFailures =
         new FailureCache<>(
-            "fallback-failures", ticker, percent, Duration.ofMinutes(1), Duration.ofMinutes(5));
+            "fallback-failures", ticker, percent, Duration.ofSeconds(30), Duration.ofMinutes(5));
     chains =
         new Store<>(
             "chains",

@@ -9,6 +9,9 @@ import dev.catena.lookup.LookupFailure;
  * alone: a few large RRsets, each reached with many prefix lengths, make a very large graph.
  */
 final class Allowance {
+  /** The cost of a link, where a prefix costs 1: about the ratio of their sizes. */
+  static final int LINK = 8;
+
   private static final int LEAST_UNITS = 1 << 16;
 
   private final LookupContext context;
@@ -26,8 +29,7 @@ final class Allowance {
   void spend(int count) throws LookupFailure {
     spent += count;
     if (spent > units) {
-      throw LookupFailure.limit(
-          "max-addresses", "the A6 chains have more than " + units + " links and prefixes");
+      throw LookupFailure.limit("max-addresses", "the A6 chains have too many links and prefixes");
     }
   }
 

@@ -42,7 +42,7 @@ final class Walk {
   /** Once one address is formed, this is how long the other branches get. */
   private static final long GRACE = Duration.ofSeconds(2).toNanos();
 
-  private static final int MOST_FETCHES_AT_ONCE = 32;
+  private static final int MOST_FETCHES_AT_ONCE = 16;
 
   private record Arrival(Question question, Result<Answer> result) {}
 
@@ -164,11 +164,14 @@ final class Walk {
     } else {
       waiting.put(question, new ArrayList<>(List.of(node)));
       toFetch.add(question);
+      if (waiting.size() > context.limits().queries()) {
+        throw context.tooManyQueries(); // It cannot succeed, so no server is troubled.
+      }
     }
   }
 
   private void expand(Node node, Answer answer) throws LookupFailure {
-    allowance.spend(1 + answer.records().size());
+    allowance.spend(Allowance.LINK * (1 + answer.records().size()));
     ChainStop stop = stopOf(node.key, answer);
     node.stop = stop;
     for (ChainLink link : stop.links()) {

@@ -2,8 +2,9 @@ package dev.catena.config;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -27,17 +28,24 @@ public final class TextFile {
     }
   }
 
-  /** Decodes the content of a file. What is not Unicode is read as ISO 8859-1. */
+  /** Decodes the content of a file. An octet that is not UTF-8 is read as ISO 8859-1. */
   public static String decode(byte[] bytes) {
-    String text;
-    try {
-      text = charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-    } catch (CharacterCodingException e) {
-      text = new String(bytes, StandardCharsets.ISO_8859_1);
-    }
+    Charset charset = charsetOf(bytes);
+    String text =
+        charset.equals(StandardCharsets.UTF_8) ? leniently(bytes) : new String(bytes, charset);
     return (text.startsWith("\uFEFF") ? text.substring(1) : text)
         .replace("\r\n", "\n")
         .replace('\r', '\n');
+  }
+
+  private static String leniently(byte[] utf8) {
+    CharsetDecoder decoder = StandardCharsets.UTF_8.newDecoder();
+    ByteBuffer in = ByteBuffer.wrap(utf8);
+    CharBuffer out = CharBuffer.allocate(utf8.length);
+    while (decoder.decode(in, out, true).isError()) {
+      out.put((char) (in.get() & 0xff));
+    }
+    return out.flip().toString();
   }
 
   private static Charset charsetOf(byte[] bytes) {

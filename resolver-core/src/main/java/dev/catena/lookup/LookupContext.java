@@ -31,17 +31,22 @@ public final class LookupContext {
     CACHE_ONLY
   }
 
+  private static final class Spent {
+    final AtomicInteger queries = new AtomicInteger();
+    final AtomicInteger chases = new AtomicInteger();
+    final AtomicInteger signatureChecks = new AtomicInteger();
+  }
+
   private static final class Shared {
     final Limits limits;
     final Statistics statistics;
     final @Nullable Trace trace;
     final long startedAt = System.nanoTime();
-    final AtomicInteger queries = new AtomicInteger();
-    final AtomicInteger chases = new AtomicInteger();
-    final AtomicInteger signatureChecks = new AtomicInteger();
+    final Spent spent;
     volatile boolean foundChain;
 
-    Shared(Limits limits, Statistics statistics, @Nullable Trace trace) {
+    Shared(Limits limits, Spent spent, Statistics statistics, @Nullable Trace trace) {
+      this.spent = spent;
       this.limits = limits;
       this.statistics = statistics;
       this.trace = trace;
@@ -72,14 +77,18 @@ public final class LookupContext {
 
   /** Starts a lookup's clock and budget. */
   public static LookupContext begin(Limits limits, Statistics statistics, @Nullable Trace trace) {
-    Shared shared = new Shared(limits, statistics, trace);
-    return new LookupContext(
-        shared, shared.startedAt + limits.timeout().toNanos(), Effort.FULL, false, null, List.of());
+    return begin(new Shared(limits, new Spent(), statistics, trace));
   }
 
-  /** Starts a lookup of its own with the same limits, for work that outlives this one. */
+  private static LookupContext begin(Shared shared) {
+    long deadline = shared.startedAt + shared.limits.timeout().toNanos();
+    return new LookupContext(shared, deadline, Effort.FULL, false, null, List.of());
+  }
+
+  /** Returns a context with a deadline of its own but the same budget, for background work. */
   public LookupContext detached() {
-    return begin(shared.limits, shared.statistics, null).withCheckingDisabled(checkingDisabled);
+    return begin(new Shared(shared.limits, shared.spent, shared.statistics, null))
+        .withCheckingDisabled(checkingDisabled);
   }
 
   public LookupContext withEffort(Effort effort) {
@@ -193,21 +202,25 @@ public final class LookupContext {
   /** Pays for one upstream query. */
   public void spendQuery() throws LookupFailure {
     checkAlive();
-    if (shared.queries.incrementAndGet() > shared.limits.queries()) {
-      throw LookupFailure.limit(
-          "max-queries", "more than " + shared.limits.queries() + " upstream queries needed");
+    if (shared.spent.queries.incrementAndGet() > shared.limits.queries()) {
+      throw tooManyQueries();
     }
+  }
+
+  public LookupFailure tooManyQueries() {
+    return LookupFailure.limit(
+        "max-queries", "more than " + shared.limits.queries() + " upstream queries needed");
   }
 
   /** Takes back the payment for a query that never left this host. */
   public void refundQuery() {
-    shared.queries.decrementAndGet();
+    shared.spent.queries.decrementAndGet();
   }
 
   /** Pays for seeking a name server's address. Circles among cached zones cost no query. */
   public void spendChase() throws LookupFailure {
     checkAlive();
-    if (shared.chases.incrementAndGet() > shared.limits.queries()) {
+    if (shared.spent.chases.incrementAndGet() > shared.limits.queries()) {
       throw LookupFailure.limit(
           "max-queries", "more than " + shared.limits.queries() + " name-server lookups needed");
     }
@@ -217,14 +230,14 @@ public final class LookupContext {
   public void spendSignatureChecks(int checks) throws LookupFailure {
     checkAlive();
     int most = shared.limits.signatureChecks();
-    if (shared.signatureChecks.addAndGet(checks) > most) {
+    if (shared.spent.signatureChecks.addAndGet(checks) > most) {
       throw LookupFailure.limit(
           "max-signature-checks", "more than " + most + " signature checks needed");
     }
   }
 
   public int queriesSpent() {
-    return Math.min(shared.queries.get(), shared.limits.queries());
+    return Math.min(shared.spent.queries.get(), shared.limits.queries());
   }
 
   /** Notes that an A6 chain is being followed, which is worth waiting a little longer for. */

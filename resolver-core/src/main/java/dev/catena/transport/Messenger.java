@@ -103,6 +103,9 @@ public final class Messenger {
       context.trace(() -> event(query, server, protocol, summary(reply), took));
       return reply;
     } catch (IOException e) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw LookupFailure.interrupted();
+      }
       long took = System.nanoTime() - start;
       ExchangeFailure failure = ExchangeFailure.of(e);
       if (e instanceof NoRouteException) {
@@ -112,7 +115,7 @@ public final class Messenger {
       }
       context.trace(
           () -> event(query, server, protocol, String.valueOf(failure.getMessage()), took));
-      context.checkAlive(); // Our own deadline or interrupt is no fault of the server's.
+      context.checkAlive(); // Our own deadline is no fault of the server's.
       throw failure;
     }
   }

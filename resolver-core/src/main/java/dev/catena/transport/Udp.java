@@ -1,10 +1,12 @@
 package dev.catena.transport;
 
+import dev.catena.wire.Addresses;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.Inet4Address;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.net.StandardProtocolFamily;
@@ -23,6 +25,9 @@ final class Udp {
   /** Some servers ignore the size that we advertise. */
   private static final int LARGEST_REPLY = 4096;
 
+  private static final InetAddress ANY_IPV4 = Addresses.of(new byte[4]);
+  private static final InetAddress ANY_IPV6 = Addresses.of(new byte[16]);
+
   private final Entropy random;
 
   Udp(Entropy random) {
@@ -31,7 +36,7 @@ final class Udp {
 
   Message exchange(Query query, InetSocketAddress server, long timeout) throws IOException {
     try (DatagramChannel channel = open(server)) {
-      bindAtRandom(channel);
+      bindAtRandom(channel, server.getAddress() instanceof Inet4Address ? ANY_IPV4 : ANY_IPV6);
       try {
         // Once connected, the kernel drops packets from other addresses and ports.
         channel.connect(server);
@@ -55,14 +60,14 @@ final class Udp {
   }
 
   /** Some systems hand out ports in sequence, so the choice is not left to them if possible. */
-  private void bindAtRandom(DatagramChannel channel) throws IOException {
+  private void bindAtRandom(DatagramChannel channel, InetAddress any) throws IOException {
     for (int i = 0; i < BIND_TRIES; i++) {
       int port = random.next();
       while (port < FIRST_PORT) {
         port = random.next();
       }
       try {
-        channel.bind(new InetSocketAddress(port));
+        channel.bind(new InetSocketAddress(any, port));
         return;
       } catch (BindException inUse) {
         // Another port will do.

@@ -9,10 +9,12 @@ import dev.catena.cache.Verdict;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.wire.Names;
+import java.io.IOException;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -193,6 +195,14 @@ final class ZoneKeys {
 
   private ValidatingResolver validator(RecordSet served, List<Record> signers) {
     ValidatingResolver validator = new ValidatingResolver(new CannedResolver(served), clock);
+    Properties settings = new Properties();
+    // RFC 3110 allows it. dnsjava would call such a zone insecure, and so accept any forgery.
+    settings.setProperty("dnsjava.dnssec.algorithm_rsa_min_key_size", "512");
+    try {
+      validator.init(settings);
+    } catch (IOException e) {
+      throw new AssertionError("no file is named", e);
+    }
     validator.setAddReasonToAdditional(false);
     validator
         .getTrustAnchors()

@@ -30,6 +30,13 @@ class ValuesTest {
   }
 
   @Test
+  void aStrayOctetDoesNotChangeHowTheRestIsRead() {
+    byte[] file = {(byte) 0xc3, (byte) 0xa9, ';', (byte) 0xe9};
+
+    assertThat(TextFile.decode(file)).isEqualTo("é;é");
+  }
+
+  @Test
   void readsSizesInPowersOfTwo() {
     assertThat(Values.bytes("1.5kb")).isEqualTo(1536);
     assertThat(Values.bytes("64MB")).isEqualTo(64L << 20);
