@@ -23,10 +23,24 @@ final class BitName extends Name {
   private final byte[] wire;
   private final int depth;
 
-  BitName(byte[] wire, int depth) throws IOException {
+  private BitName(byte[] wire, int depth) throws IOException {
     super(standIn(wire));
     this.wire = wire;
     this.depth = depth;
+  }
+
+  /** Returns the name of these canonical octets: an ordinary one, if they have no bit string. */
+  static Name of(byte[] wire, int depth) {
+    try {
+      for (int at = 0; wire[at] != 0; at += Levels.labelSize(wire, at)) {
+        if (wire[at] == Levels.BIT_LABEL) {
+          return new BitName(wire, depth);
+        }
+      }
+      return new Name(wire);
+    } catch (IOException e) {
+      throw new IllegalArgumentException("not a well-formed name", e);
+    }
   }
 
   private static byte[] standIn(byte[] wire) {
@@ -39,6 +53,33 @@ final class BitName extends Name {
 
   int depth() {
     return depth;
+  }
+
+  /**
+   * Returns an ancestor by cutting the octets short. Callers walk up a level at a time, and a name
+   * can have some 1,900 of them. The first label holds the last bits, so the form stays canonical.
+   */
+  Name ancestor(int wanted) {
+    int at = 0;
+    int surplus = depth - wanted;
+    for (; surplus > 0 && surplus >= levelsAt(at); at += Levels.labelSize(wire, at)) {
+      surplus -= levelsAt(at);
+    }
+    byte[] rest = Arrays.copyOfRange(wire, at, wire.length);
+    if (surplus > 0) {
+      int count = levelsAt(at) - surplus;
+      int size = 2 + Math.ceilDiv(count, 8);
+      int tail = at + Levels.labelSize(wire, at);
+      rest = Arrays.copyOf(rest, size + wire.length - tail);
+      System.arraycopy(wire, tail, rest, size, wire.length - tail);
+      rest[1] = (byte) count;
+      rest[size - 1] &= (byte) (0xff << Math.floorMod(-count, 8));
+    }
+    return of(rest, wanted);
+  }
+
+  private int levelsAt(int at) {
+    return wire[at] == Levels.BIT_LABEL ? Levels.bitCount(wire[at + 1]) : 1;
   }
 
   @Override

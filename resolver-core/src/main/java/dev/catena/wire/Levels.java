@@ -1,7 +1,6 @@
 package dev.catena.wire;
 
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -68,8 +67,9 @@ final class Levels {
     return path.get(level)[0];
   }
 
-  Levels slice(int from, int to) {
-    return new Levels(path.subList(from, to));
+  /** Returns the part of the path below a depth. */
+  Levels below(int depth) {
+    return new Levels(path.subList(depth, depth()));
   }
 
   Levels plus(Levels below) {
@@ -79,7 +79,7 @@ final class Levels {
   }
 
   /** Returns the number of levels, from the root down, that two names share. */
-  int common(Levels other) {
+  private int common(Levels other) {
     int shared = 0;
     while (shared < Math.min(depth(), other.depth())
         && compare(path.get(shared), other.path.get(shared)) == 0) {
@@ -116,7 +116,6 @@ final class Levels {
   /** Returns the name, with its bits in the fewest labels, or null if that is over 255 octets. */
   @Nullable Name toName() {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    boolean hasBits = false;
     for (int end = depth(); end > 0; ) {
       int start = end - 1;
       if (isBit(start)) {
@@ -130,21 +129,13 @@ final class Levels {
           bits.set(i - start, bit(i) == 1);
         }
         out.writeBytes(bitLabel(bits, end - start));
-        hasBits = true;
       } else {
         out.writeBytes(path.get(start));
       }
       end = start;
     }
     out.write(0);
-    if (out.size() > MAX_NAME) {
-      return null;
-    }
-    try {
-      return hasBits ? new BitName(out.toByteArray(), depth()) : new Name(out.toByteArray());
-    } catch (IOException e) {
-      throw new IllegalStateException("a path of valid labels is a valid name", e);
-    }
+    return out.size() > MAX_NAME ? null : BitName.of(out.toByteArray(), depth());
   }
 
   /** Returns the wire form of a label of 1 to 256 bits, the most significant at index 0. */

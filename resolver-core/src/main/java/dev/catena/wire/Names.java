@@ -3,7 +3,6 @@ package dev.catena.wire;
 import dev.catena.config.InputException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.NameTooLongException;
@@ -53,15 +52,15 @@ public final class Names {
     if (depth == depth(name)) {
       return name;
     }
-    return hasBitString(name)
-        ? Objects.requireNonNull(Levels.of(name).slice(0, depth).toName())
+    return name instanceof BitName bits
+        ? bits.ancestor(depth)
         : new Name(name, depth(name) - depth);
   }
 
   /** Returns whether the name is the zone or lies below it. */
   public static boolean isAtOrBelow(Name name, Name zone) {
     if (hasBitString(name)) {
-      return Levels.of(name).common(Levels.of(zone)) == depth(zone);
+      return depth(name) >= depth(zone) && ancestor(name, depth(zone)).equals(zone);
     }
     return !hasBitString(zone) && name.subdomain(zone);
   }
@@ -73,7 +72,7 @@ public final class Names {
   /** Applies a DNAME to a name below its owner. Returns null if the result is too long. */
   public static @Nullable Name substitute(Name name, Name owner, Name target) {
     if (hasBitString(name) || hasBitString(target)) {
-      return Levels.of(target).plus(Levels.of(name).slice(depth(owner), depth(name))).toName();
+      return Levels.of(target).plus(Levels.of(name).below(depth(owner))).toName();
     }
     try {
       return Name.concatenate(name.relativize(owner), target);

@@ -65,7 +65,7 @@ class Bind92MessagesTest {
   @ParameterizedTest
   @MethodSource("exchanges")
   void ourQuestionIsTheOneInTheResponse(Exchange exchange) throws IOException {
-    String[] typed = exchange.all("question").getFirst().split(" ");
+    String[] typed = exchange.all("question").getFirst().split(" ", -1);
     Record question = Record.newRecord(Names.parse(typed[0]), Type.value(typed[1]), DClass.IN);
 
     byte[] query = Codec.encode(Message.newQuery(question), 512);

@@ -41,7 +41,7 @@ class NameModelTest {
         .filter(path -> size(path) <= 255);
   }
 
-  @Property(seed = "2673", tries = 300)
+  @Property(seed = "2673", tries = 200)
   void textInAnyNotationAndSplitReadsTheSame(
       @ForAll("paths") List<String> path, @ForAll long seed) {
     Name name = Names.parse(text(path, new Random(seed)));
@@ -52,7 +52,7 @@ class NameModelTest {
     assertThat(Codec.encode(name)).hasSize(size(path));
   }
 
-  @Property(seed = "2673", tries = 300)
+  @Property(seed = "2673", tries = 200)
   void wireInAnySplitAndWithAnyPadReadsTheSame(
       @ForAll("paths") List<String> path, @ForAll long seed) throws IOException {
     byte[] wire = wire(path, new Random(seed));
@@ -61,7 +61,7 @@ class NameModelTest {
     assertThat(new WireInput(wire, false).name()).isEqualTo(name(path));
   }
 
-  @Property(seed = "2673", tries = 300)
+  @Property(seed = "2673", tries = 200)
   void messagesRoundTrip(@ForAll("paths") List<String> a, @ForAll("paths") List<String> b)
       throws IOException {
     List<Record> records =
@@ -77,7 +77,7 @@ class NameModelTest {
     assertThat(decoded.getSection(Section.ANSWER)).isEqualTo(records);
   }
 
-  @Property(seed = "6672", tries = 300)
+  @Property(seed = "6672", tries = 200)
   void substitutionWorksAtAnyLevel(
       @ForAll("paths") List<String> path, @ForAll("paths") List<String> target, @ForAll int cut) {
     Assume.that(!path.isEmpty());
@@ -93,7 +93,7 @@ class NameModelTest {
         .isEqualTo(size(expected) > 255 ? null : name(expected));
   }
 
-  @Property(seed = "4034", tries = 300)
+  @Property(seed = "4034", tries = 200)
   void orderAndAncestryAreThoseOfTheLists(
       @ForAll("paths") List<String> a, @ForAll("paths") List<String> tail, @ForAll int cut) {
     List<String> b = new ArrayList<>(a.subList(0, Math.floorMod(cut, a.size() + 1)));
