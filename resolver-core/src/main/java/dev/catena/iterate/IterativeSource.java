@@ -77,7 +77,7 @@ public final class IterativeSource implements Source {
           case Finding.NoCut unused -> reached = shortened;
           case Finding.Unclear unused -> minimiser.giveUp();
           case Finding.Redirected redirected -> {
-            Reply reply = Reply.of(Classifier.redirect(question.name(), redirected.dname()));
+            Reply reply = Classifier.asReply(question, redirected.dname());
             if (acceptable.test(reply)) {
               return reply;
             }

@@ -164,6 +164,9 @@ public final class ZoneServers {
         delegation.allServers().forEach(s -> choice.add(known.answered(s.name()), isOwn(s.name())));
       }
       for (best = choice.best(); best == null || best.attempts > 0; best = choice.best()) {
+        if (best == null && brief && errors > 0) {
+          return null; // The servers are there, and the real question may fare better.
+        }
         List<InetAddress> addresses =
             best == null ? chase.lastResort(errors > 0, context) : chase.next(context);
         if (addresses.isEmpty()) {

@@ -1,6 +1,10 @@
 package dev.catena.lookup;
 
+import dev.catena.cache.Alias;
+import dev.catena.cache.RecordSet;
+import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.ExtendedErrorCodeOption;
 
 /**
@@ -42,12 +46,22 @@ public final class LookupFailure extends Exception {
     }
   }
 
+  /** The aliases that were followed, and the DNAME that then gave too long a name. */
+  public record Overflow(List<Alias> aliases, RecordSet dname) {}
+
   private final Reason reason;
+  private final transient @Nullable Overflow overflow;
   private final int extendedError;
   private final boolean general;
 
-  private LookupFailure(Reason reason, int extendedError, boolean general, String message) {
+  private LookupFailure(
+      Reason reason,
+      int extendedError,
+      boolean general,
+      String message,
+      @Nullable Overflow overflow) {
     super(message, null, false, false);
+    this.overflow = overflow;
     this.reason = reason;
     this.extendedError = extendedError;
     this.general = general;
@@ -55,17 +69,22 @@ public final class LookupFailure extends Exception {
 
   /** Creates a failure that anyone who asked the same question now would meet. */
   public static LookupFailure general(Reason reason, String message) {
-    return new LookupFailure(reason, reason.extendedError, true, message);
+    return new LookupFailure(reason, reason.extendedError, true, message, null);
   }
 
   /** Creates a failure that comes of this lookup's own time, budget or path. */
   public static LookupFailure particular(Reason reason, String message) {
-    return new LookupFailure(reason, reason.extendedError, false, message);
+    return new LookupFailure(reason, reason.extendedError, false, message, null);
   }
 
   /** Creates the failure for passing a limit, naming the setting that raises it. */
   public static LookupFailure limit(String setting, String what) {
     return particular(Reason.LIMIT, what + " (limit: " + setting + ")");
+  }
+
+  public static LookupFailure nameTooLong(String message, Overflow overflow) {
+    Reason reason = Reason.NAME_TOO_LONG;
+    return new LookupFailure(reason, reason.extendedError, true, message, overflow);
   }
 
   /** Creates the failure for an interrupt, and keeps the thread's flag set. */
@@ -76,6 +95,11 @@ public final class LookupFailure extends Exception {
 
   public Reason reason() {
     return reason;
+  }
+
+  /** Returns the records that a YXDOMAIN reply shows as proof (RFC 6672, section 2.2). */
+  public @Nullable Overflow overflow() {
+    return overflow;
   }
 
   public int extendedError() {
@@ -101,7 +125,7 @@ public final class LookupFailure extends Exception {
   }
 
   public LookupFailure withExtendedError(int code) {
-    return new LookupFailure(reason, code, general, getMessage());
+    return new LookupFailure(reason, code, general, getMessage(), overflow);
   }
 
   @Override

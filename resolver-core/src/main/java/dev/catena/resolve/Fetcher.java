@@ -10,6 +10,7 @@ import dev.catena.lookup.Coalescer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.source.Classifier;
 import dev.catena.source.Reply;
 import dev.catena.source.Source;
 import dev.catena.wire.Names;
@@ -69,7 +70,7 @@ final class Fetcher {
     // Another lookup may have stored it since we looked.
     Fact known = cache.find(question, Trust.ANSWER, source);
     if (known != null && known.lifetime().isReusable(ttls.now())) {
-      return ReplyCache.asReply(question, known);
+      return Classifier.asReply(question, known);
     }
     long allowed = context.remaining();
     try {

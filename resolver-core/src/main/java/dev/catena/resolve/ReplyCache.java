@@ -9,7 +9,6 @@ import dev.catena.cache.RecordSet;
 import dev.catena.cache.Trust;
 import dev.catena.cache.TtlPolicy;
 import dev.catena.lookup.LookupFailure;
-import dev.catena.source.Classifier;
 import dev.catena.source.Reply;
 import dev.catena.source.Source;
 import dev.catena.wire.Names;
@@ -59,17 +58,6 @@ final class ReplyCache {
       }
     }
     return expired;
-  }
-
-  /** Returns a fact from {@link #find} as the reply to the question. */
-  static Reply asReply(Question question, Fact fact) throws LookupFailure {
-    if (fact instanceof RecordSet set && !set.question().equals(question)) {
-      return Reply.of(
-          set.type() == Type.DNAME
-              ? Classifier.redirect(question.name(), set)
-              : Classifier.follow(set));
-    }
-    return Reply.of(fact);
   }
 
   /** Returns the reply up to the first name for which another source is responsible. */

@@ -16,6 +16,7 @@ import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.lookup.Origin;
 import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
+import dev.catena.source.Classifier;
 import dev.catena.source.Reply;
 import dev.catena.source.Source;
 import dev.catena.validate.Validator;
@@ -128,6 +129,9 @@ public final class Resolver {
         events.clear();
       }
       if (outcome != null) {
+        if (question.type() != Type.CNAME || step.reply().aliases().isEmpty()) {
+          checkLength(current, outcome, aliases);
+        }
         return new Answer(question, aliases, outcome, origin);
       }
       context = context.committed();
@@ -150,7 +154,7 @@ public final class Resolver {
     } else {
       return null;
     }
-    return new Step(ReplyCache.asReply(question, fact), step.origin());
+    return new Step(Classifier.asReply(question, fact), step.origin());
   }
 
   /** Returns a link of the chain of trust. A DS set in a local zone is as good as an anchor. */
@@ -178,7 +182,7 @@ public final class Resolver {
       if (!known.lifetime().isReusable(now)) {
         refresher.prefetch(question, source, context);
       }
-      return new Step(ReplyCache.asReply(question, known), Origin.CACHE);
+      return new Step(Classifier.asReply(question, known), Origin.CACHE);
     }
     if (!mayWait) {
       return null;
@@ -193,7 +197,7 @@ public final class Resolver {
     }
     context.statistics().staleAnswers().increment();
     return new Step(
-        ReplyCache.asReply(question, known.with(ttls.stale(), known.verdict())), Origin.CACHE);
+        Classifier.asReply(question, known.with(ttls.stale(), known.verdict())), Origin.CACHE);
   }
 
   private static void add(Alias alias, List<Alias> aliases, LookupContext context)
@@ -205,6 +209,17 @@ public final class Resolver {
       }
     }
     checkAliases(aliases.size(), context);
+  }
+
+  /** An outcome under another name is a DNAME that could not be applied. */
+  private static void checkLength(Question last, Fact outcome, List<Alias> aliases)
+      throws LookupFailure {
+    if (outcome instanceof RecordSet dname && !dname.name().equals(last.name())) {
+      String owner = Names.text(dname.name());
+      throw LookupFailure.nameTooLong(
+          "the DNAME at " + owner + " gives a name of over 255 octets",
+          new LookupFailure.Overflow(aliases, dname));
+    }
   }
 
   /** Fails if this many aliases are too many for one result. */

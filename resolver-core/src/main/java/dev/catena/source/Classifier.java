@@ -1,11 +1,10 @@
 package dev.catena.source;
 
 import dev.catena.cache.Alias;
+import dev.catena.cache.Fact;
 import dev.catena.cache.Question;
 import dev.catena.cache.RecordSet;
 import dev.catena.cache.TtlPolicy;
-import dev.catena.lookup.LookupFailure;
-import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.wire.Names;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,34 +33,33 @@ public final class Classifier {
     this.facts = new Facts(reply, sender, policy);
   }
 
-  /**
-   * Classifies a reply.
-   *
-   * @throws LookupFailure if a DNAME makes the name too long, which no other server would change
-   */
   public static Response classify(
-      Scrubbed reply, Question question, Sender sender, TtlPolicy policy) throws LookupFailure {
+      Scrubbed reply, Question question, Sender sender, TtlPolicy policy) {
     return new Classifier(reply, question, sender, policy).classify();
   }
 
-  /** Applies a DNAME set to a name below its owner. Any CNAME that the server made is ignored. */
-  public static Alias redirect(Name name, RecordSet dname) throws LookupFailure {
-    Name target = ((DNAMERecord) dname.records().getFirst()).getTarget();
-    Name result = Names.substitute(name, dname.name(), target);
-    if (result == null) {
-      throw LookupFailure.general(
-          Reason.NAME_TOO_LONG,
-          "the DNAME at " + Names.text(dname.name()) + " gives a name of over 255 octets");
-    }
-    return new Alias(name, result, dname);
+  /** Returns a fact as the reply to a question: its own, or one that it redirects. */
+  public static Reply asReply(Question question, Fact fact) {
+    Alias alias =
+        fact instanceof RecordSet set && !set.question().equals(question)
+            ? step(question.name(), set)
+            : null;
+    return alias == null ? Reply.of(fact) : Reply.of(alias);
   }
 
-  /** Returns the step that a CNAME set makes. */
-  public static Alias follow(RecordSet cname) {
-    return new Alias(cname.name(), ((CNAMERecord) cname.records().getFirst()).getTarget(), cname);
+  /**
+   * Applies a CNAME or DNAME set, or returns null if the result is too long. A CNAME that the
+   * server made from a DNAME is never read.
+   */
+  private static @Nullable Alias step(Name name, RecordSet set) {
+    Name target =
+        set.records().getFirst() instanceof DNAMERecord dname
+            ? Names.substitute(name, set.name(), dname.getTarget())
+            : ((CNAMERecord) set.records().getFirst()).getTarget();
+    return target == null ? null : new Alias(name, target, set);
   }
 
-  private Response classify() throws LookupFailure {
+  private Response classify() {
     int rcode = reply.rcode();
     if (rcode != Rcode.NOERROR && rcode != Rcode.NXDOMAIN && rcode != Rcode.YXDOMAIN) {
       return new Response.Useless(Rcode.string(rcode), false);
@@ -93,7 +91,7 @@ public final class Classifier {
   }
 
   /** Follows the answer section from the name asked. Records off that path are never read. */
-  private @Nullable Reply readAnswerSection() throws LookupFailure {
+  private @Nullable Reply readAnswerSection() {
     List<Alias> aliases = new ArrayList<>(0);
     Name name = question.name();
     while (aliases.size() < MOST_ALIASES) {
@@ -102,13 +100,19 @@ public final class Classifier {
       if (data != null) {
         return new Reply(aliases, data, facts.prefixes(data));
       }
-      RecordSet cname = dname == null ? facts.answer(name, Type.CNAME) : null;
-      Alias alias = dname != null ? redirect(name, dname) : cname != null ? follow(cname) : null;
-      if (alias == null) {
+      RecordSet source = dname != null ? dname : facts.answer(name, Type.CNAME);
+      if (source == null) {
         break;
+      }
+      Alias alias = step(name, source);
+      if (alias == null) {
+        return new Reply(aliases, source, List.of());
       }
       aliases.add(alias);
       name = alias.to();
+      if (sender != Sender.RESOLVER && !alias.isDname()) {
+        break; // RFC 2181, section 5.4.1: what follows a CNAME may not be authoritative.
+      }
     }
     if (aliases.isEmpty()) {
       return null;

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * The usable content of one reply. It has at least one alias, or an outcome.
  *
  * @param aliases the steps from the name that was asked, in order
- * @param outcome what is at the end of them, or null if that name has still to be asked about
+ * @param outcome what is at the end of them, or null if that name has still to be asked about. It
+ *     is a DNAME set above that name if applying it would give a name that is too long.
  * @param prefixes the sets from the additional section that continue the outcome's A6 chains
  */
 public record Reply(List<Alias> aliases, @Nullable Fact outcome, List<RecordSet> prefixes) {

@@ -184,8 +184,21 @@ public final class Validator {
 
   /** RFC 4035, section 5.2: a zone signed only in ways that we cannot check counts as unsigned. */
   private static Standing standingOf(List<Record> signers) {
-    List<Record> usable = signers.stream().filter(ds -> isSupported((DSRecord) ds)).toList();
-    return usable.isEmpty() ? new Standing.Settled(Verdict.INSECURE) : new Standing.Signed(usable);
+    List<DSRecord> readable =
+        signers.stream().filter(DSRecord.class::isInstance).map(DSRecord.class::cast).toList();
+    List<DSRecord> usable = readable.stream().filter(Validator::isSupported).toList();
+    if (usable.isEmpty()) {
+      String malformed =
+          "the DS record of " + Names.text(signers.getFirst().getName()) + " is malformed";
+      return new Standing.Settled(
+          readable.size() == signers.size()
+              ? Verdict.INSECURE
+              : Verdict.bogus(ExtendedErrorCodeOption.DNSKEY_MISSING, malformed));
+    }
+    // RFC 4509, section 3: SHA-1 digests are ignored beside stronger ones.
+    List<DSRecord> strong =
+        usable.stream().filter(ds -> ds.getDigestID() != DNSSEC.Digest.SHA1).toList();
+    return new Standing.Signed(List.copyOf(strong.isEmpty() ? usable : strong));
   }
 
   private static boolean isSupported(DSRecord ds) {

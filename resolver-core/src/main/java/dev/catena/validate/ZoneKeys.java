@@ -198,6 +198,8 @@ final class ZoneKeys {
     Properties settings = new Properties();
     // RFC 3110 allows it. dnsjava would call such a zone insecure, and so accept any forgery.
     settings.setProperty("dnsjava.dnssec.algorithm_rsa_min_key_size", "512");
+    // RFC 6840, section 5.11: one valid path is enough, as it must be while algorithms change.
+    settings.setProperty("dnsjava.dnssec.harden_algo_downgrade", "false");
     try {
       validator.init(settings);
     } catch (IOException e) {

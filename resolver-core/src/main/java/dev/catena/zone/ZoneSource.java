@@ -40,11 +40,7 @@ public final class ZoneSource implements Source {
 
   /** Returns the delegation by which a local zone hands the question to the network, if any. */
   public @Nullable Delegation delegationOf(Question question) {
-    try {
-      return respond(question) instanceof Response.Referral referral ? referral.delegation() : null;
-    } catch (LookupFailure nameTooLong) {
-      return null;
-    }
+    return respond(question) instanceof Response.Referral referral ? referral.delegation() : null;
   }
 
   /** Returns the servers of a local root zone, or none if there is no such zone. */
@@ -69,7 +65,7 @@ public final class ZoneSource implements Source {
     return Objects.requireNonNullElse(zones.zoneOf(name), Name.root);
   }
 
-  private @Nullable Response respond(Question question) throws LookupFailure {
+  private @Nullable Response respond(Question question) {
     Name zone = enclosingZone(question);
     if (zone == null) {
       return null;

@@ -56,7 +56,9 @@ final class SignedZones implements AutoCloseable {
                 "redirected A6 64 ::6 net.old",
                 "old DNAME ecdsa.",
                 "plain A 192.0.2.1")
-            + "unsigned. NS ns.\n";
+            + "unsigned. NS ns.\n"
+            // A second DS record, for an algorithm that the zone does not use yet.
+            + ("ecdsa. DS 1 8 2 " + "AB".repeat(32) + "\n");
     serve("unsigned.", write("unsigned.", "net A6 0 2001:db8:3::", "alias CNAME net.rsa."));
     serve("sub.optout.", write("sub.optout.", "net A6 0 2001:db8:7::"));
     sign(".", "RSASHA256", List.of(), "ns. A 127.0.0.1", delegations);
