@@ -59,7 +59,9 @@ final class GraphFormat {
   private void answer() {
     Answer answer = report.answer();
     String at = node(PLAIN, report.inquiry().subject());
-    if (answer != null && report.inquiry() instanceof Inquiry.Reverse) {
+    // An address's reverse name, or a name that the search list completed.
+    if (answer != null
+        && !Names.text(answer.question().name()).equalsIgnoreCase(report.inquiry().subject())) {
       at = edge(at, node(PLAIN, Names.text(answer.question().name())), "");
     }
     at = aliases(at, report.aliases());

@@ -13,11 +13,11 @@ import org.xbill.DNS.Type;
 
 /** One thing that {@code lookup} is asked for. */
 sealed interface Inquiry {
-  /** A host's addresses. */
-  record Host(Name name, Family family) implements Inquiry {}
+  /** A host's addresses. The name is kept as written too: a final dot turns the search list off. */
+  record Host(String written, Name name, Family family) implements Inquiry {}
 
   /** The records of one type, exactly as they stand. */
-  record Typed(Question question) implements Inquiry {}
+  record Typed(String written, Question question) implements Inquiry {}
 
   /** An address's names. */
   record Reverse(InetAddress address) implements Inquiry {}
@@ -59,8 +59,11 @@ sealed interface Inquiry {
         }
         return new Reverse(address);
       }
-      Name name = nameOf(words.getFirst());
-      return wanted == null ? new Host(name, family) : new Typed(new Question(name, wanted));
+      String written = words.getFirst();
+      Name name = nameOf(written);
+      return wanted == null
+          ? new Host(written, name, family)
+          : new Typed(written, new Question(name, wanted));
     }
 
     static int typeOf(String text) {

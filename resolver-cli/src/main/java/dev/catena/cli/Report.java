@@ -49,13 +49,13 @@ record Report(
     try {
       switch (inquiry) {
         case Inquiry.Host asked -> {
-          host = engine.hosts().resolve(asked.name(), asked.family(), context);
+          host = engine.names().addresses(asked.written(), asked.family(), context);
           answer = host.basis();
           failures = host.failures();
         }
-        case Inquiry.Typed asked -> answer = engine.resolver().resolve(asked.question(), context);
+        case Inquiry.Typed asked -> answer = engine.names().records(asked.written(), asked.question().type(), context);
         case Inquiry.Reverse asked ->
-            answer = engine.reverse().resolve(asked.address().getAddress(), context).answer();
+            answer = engine.names().reverse(asked.address().getAddress(), context).answer();
       }
     } catch (LookupFailure failure) {
       failures = List.of(failure);
