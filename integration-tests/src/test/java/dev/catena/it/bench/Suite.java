@@ -1,0 +1,84 @@
+package dev.catena.it.bench;
+
+import java.net.NetworkInterface;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** What {@code bin/benchmark} runs inside its namespace: each part, then the table of targets. */
+public final class Suite {
+  private static final List<String> PARTS =
+      List.of("cached", "uncached", "library", "startup", "memory", "growth");
+
+  private Suite() {}
+
+  /** Exits with 0 if every target is met, 1 if one is missed, and 2 if it could not measure. */
+  public static void main(String[] args) throws Exception {
+    try {
+      System.exit(run(List.of(args)) ? 0 : 1);
+    } catch (IllegalArgumentException | IllegalStateException e) {
+      System.err.println("benchmark: " + e.getMessage());
+      System.exit(2);
+    }
+  }
+
+  private static boolean run(List<String> args) throws Exception {
+    double fraction = 1;
+    Set<String> parts = new LinkedHashSet<>();
+    for (Iterator<String> rest = args.iterator(); rest.hasNext(); ) {
+      String word = rest.next();
+      if (word.equals("--scale") && rest.hasNext()) {
+        fraction = fraction(rest.next());
+      } else if (PARTS.contains(word)) {
+        parts.add(word);
+      } else {
+        throw new IllegalArgumentException("'" + word + "' is not --scale or one of " + PARTS);
+      }
+    }
+    if (parts.isEmpty()) {
+      parts.addAll(PARTS);
+    }
+    Scorecard card = new Scorecard();
+    try (Lab lab = new Lab(fraction)) {
+      lab.raiseLoopback();
+      requireIsolation();
+      List<String> workloads = new ArrayList<>(parts);
+      workloads.retainAll(List.of("cached", "uncached"));
+      if (!workloads.isEmpty()) {
+        AnswerCost.measure(lab, workloads, card);
+      }
+      if (parts.contains("library")) {
+        LibraryCost.measure(lab, card);
+      }
+      if (parts.contains("startup")) {
+        StartUp.measure(lab, card);
+      }
+      if (parts.contains("memory")) {
+        Footprint.memory(lab, card);
+      }
+      if (parts.contains("growth")) {
+        Footprint.growth(lab, card);
+      }
+    }
+    return card.print(fraction);
+  }
+
+  private static double fraction(String text) {
+    double value = text.matches("\\d*\\.?\\d+") ? Double.parseDouble(text) : 0;
+    if (value < 0.01 || value > 1) {
+      throw new IllegalArgumentException("--scale takes a fraction from 0.01 to 1");
+    }
+    return value;
+  }
+
+  /** The peers know the real root servers, and must find no way to them. */
+  private static void requireIsolation() throws Exception {
+    for (NetworkInterface each : NetworkInterface.networkInterfaces().toList()) {
+      if (each.isUp() && !each.isLoopback()) {
+        throw new IllegalStateException("not in a namespace of its own; run bin/benchmark");
+      }
+    }
+  }
+}
