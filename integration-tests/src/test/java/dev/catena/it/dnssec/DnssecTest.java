@@ -10,8 +10,12 @@ import dev.catena.engine.EngineSettings;
 import dev.catena.host.Family;
 import dev.catena.host.HostAnswer;
 import dev.catena.it.kit.Client;
+import dev.catena.it.kit.Command;
 import dev.catena.it.kit.FakeServer;
+import dev.catena.it.kit.FakeTicker;
+import dev.catena.it.kit.Prerequisites;
 import dev.catena.it.kit.Request;
+import dev.catena.it.kit.Served;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
@@ -19,15 +23,18 @@ import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Codec;
 import dev.catena.wire.Names;
+import dev.catena.zone.ZoneFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterAll;
@@ -38,7 +45,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.xbill.DNS.DSRecord;
 import org.xbill.DNS.ExtendedErrorCodeOption;
+import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Rcode;
@@ -205,6 +214,48 @@ class DnssecTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "plain.site A | ; fully validated",
+        "mapped.site A6 | ; fully validated",
+        "net.old.site A6 | ; fully validated",
+        "a.b.wild.rsa A6 | ; fully validated",
+        "a.b.wild.ecdsa A6 | ; fully validated",
+        "absent.rsa A | ; negative response, fully validated",
+        "net.ecdsa TXT | ; negative response, fully validated",
+        "net.unsigned A6 | ; unsigned answer",
+        "net.sub.optout A6 | ; unsigned answer",
+      })
+  void delvValidatesForItselfThroughTheServer(String question, String verdict) throws Exception {
+    String delv = Prerequisites.program("delv");
+    DSRecord root = (DSRecord) ZoneFile.readRecords(zones.anchor()).getFirst().record();
+    Path anchors =
+        Files.writeString(
+            folder.resolve("delv.conf"),
+            "trust-anchors { . static-ds %d 8 2 \"%s\"; };"
+                .formatted(root.getFootprint(), HexFormat.of().formatHex(root.getDigest())));
+    Served served = keep(new Served(withAnchor(iterating("127.0.0.1")), new FakeTicker()));
+    List<String> command = new ArrayList<>(List.of(delv, "@127.0.0.1", "-a", anchors.toString()));
+    command.addAll(List.of("-p", Integer.toString(served.address().getPort())));
+    command.addAll(List.of(question.split(" ", -1)));
+
+    Command.Output output = Command.run(new ProcessBuilder(command));
+
+    assertThat(output.out()).as(output.err()).contains(verdict);
+  }
+
+  @Test
+  void theServerVouchesOnlyForAddressesWhoseWholeChainsAreSecure() throws Exception {
+    Served served = keep(new Served(withAnchor(iterating("127.0.0.1")), new FakeTicker()));
+
+    assertThat(served.ask("secure.site AAAA +ad").getHeader().getFlag(Flags.AD)).isTrue();
+    assertThat(served.ask("mixed.site AAAA +ad").getHeader().getFlag(Flags.AD)).isFalse();
+    assertThat(served.ask("bogus.site AAAA").getRcode()).isEqualTo(Rcode.SERVFAIL);
+    assertThat(Served.answers(served.ask("secure.site AAAA +do +cd"))).isEmpty();
+  }
+
   /** Gives plain.site another address, with no signature or one in another zone's name. */
   private static void forge(Message reply, String signer) {
     if (reply.findRRset(Names.parse("plain.site"), Type.A, Section.ANSWER)) {
@@ -257,10 +308,12 @@ class DnssecTest {
   }
 
   private Client validating(Settings base, String... more) {
-    Settings settings =
-        base.withText(EngineSettings.DNSSEC, "true")
-            .withText(EngineSettings.TRUST_ANCHORS, zones.anchor().toString());
-    return keep(new Client(settings, more));
+    return keep(new Client(withAnchor(base), more));
+  }
+
+  private static Settings withAnchor(Settings base) {
+    return base.withText(EngineSettings.DNSSEC, "true")
+        .withText(EngineSettings.TRUST_ANCHORS, zones.anchor().toString());
   }
 
   private static Settings iterating(String... roots) throws IOException {
