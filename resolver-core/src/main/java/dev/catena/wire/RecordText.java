@@ -46,7 +46,9 @@ public record RecordText(Name origin, boolean chainedAaaa) {
       return switch (type) {
         case Type.A6 -> a6(owner, ttl, fields);
         case Type.AAAA -> aaaa(owner, ttl, fields);
-        default -> new Parsed(ordinary(owner, type, ttl, fields), false);
+        default ->
+            new Parsed(
+                ordinary(owner, type, ttl, DnssecText.withAlgorithmNumber(type, fields)), false);
       };
     } catch (InputException e) {
       throw e;
@@ -167,9 +169,11 @@ public record RecordText(Name origin, boolean chainedAaaa) {
             return name(getIdentifier());
           }
         }) {
-      Record record = Record.fromString(owner, type, DClass.IN, ttl, text, origin);
-      // Reading it back proves that it can be sent, cached and copied.
-      byte[] data = Records.data(record);
+      byte[] data =
+          type == Type.DS
+              ? DnssecText.delegationSigner(text)
+              : Records.data(Record.fromString(owner, type, DClass.IN, ttl, text, origin));
+      // Reading it from the wire form proves that it can be sent, cached and copied.
       return new RecordReader(owner, type, DClass.IN, ttl).read(new WireInput(data, false));
     }
   }

@@ -112,6 +112,7 @@ class ZoneFileTest {
         "a TXT \"open                | not closed",
         "a TXT \u201cx y\u201d      | not ASCII",
         "a TYPE65280 abcd            | LENGTH HEX",
+        "a DS 1 ROT13 1 ab           | unknown algorithm",
         "a TXT ( x                   | never closed",
         "a TXT x )                   | no (",
         "bücher A 192.0.2.1          | xn--",
@@ -130,6 +131,19 @@ class ZoneFileTest {
         .hasMessageStartingWith("f.zone:4: ")
         .hasMessageContaining(cause)
         .hasMessageMatching("[ -~]*");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "DS 1 RSASHA1 1 ab cd, DS 1 5 1 ABCD",
+    "DS 1 ecdsap256sha256 99 ab, DS 1 13 99 AB",
+    "CDS 1 RSASHA1-NSEC3-SHA1 99 ab, CDS 1 7 99 AB",
+    "DNSKEY 257 3 NSEC3RSASHA1 YWJj, DNSKEY 257 3 7 YWJj",
+    "RRSIG A ED25519 2 60 20300101000000 20200101000000 1 z. YWJj,"
+        + " RRSIG A 15 2 60 20300101000000 20200101000000 1 z. YWJj",
+  })
+  void anAlgorithmMayBeWrittenByName(String written, String read) {
+    assertThat(body("a " + written)).containsExactly("a.z. 60 IN " + read);
   }
 
   @Test
