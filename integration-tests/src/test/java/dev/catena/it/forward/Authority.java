@@ -2,7 +2,7 @@ package dev.catena.it.forward;
 
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
-import dev.catena.it.kit.EngineClient;
+import dev.catena.it.kit.Client;
 import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
 import java.nio.file.Files;
@@ -35,14 +35,13 @@ final class Authority {
   }
 
   /** Returns a client that forwards to the servers and trusts this authority alone. */
-  EngineClient client(String... servers) {
-    return new EngineClient(settings(servers));
+  Client client(String... servers) {
+    return new Client(settings(servers));
   }
 
   Settings settings(String... servers) {
-    return EngineClient.forwarding(servers)
-        .withText(EngineSettings.FORWARD_CA, file.toString())
-        .withText(EngineSettings.TIMEOUT, "60s");
+    return Forwarding.to(servers)
+        .withText(EngineSettings.FORWARD_CA, file.toString());
   }
 
   private static CertificateBuilder server(String... identities) {

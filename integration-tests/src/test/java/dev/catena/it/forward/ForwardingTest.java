@@ -1,13 +1,14 @@
 package dev.catena.it.forward;
 
-import static dev.catena.it.kit.EngineClient.forwarding;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.catena.host.Family;
+import dev.catena.it.kit.Together;
 import dev.catena.cache.Denial;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
-import dev.catena.it.kit.EngineClient;
+import dev.catena.it.kit.Client;
 import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Hierarchy;
@@ -45,25 +46,25 @@ class ForwardingTest {
 
   @Test
   void theLongestZoneWins() throws Exception {
-    EngineClient client =
+    Client client =
         client(
             "a.corp.example=" + saying("192.0.2.3"),
             saying("192.0.2.1"),
             "Corp.Example=" + saying("192.0.2.2"));
-    assertThat(client.ipv4("xcorp.example")).containsExactly("192.0.2.1");
-    assertThat(client.ipv4("corp.example")).containsExactly("192.0.2.2");
-    assertThat(client.ipv4("b.corp.example")).containsExactly("192.0.2.2");
-    assertThat(client.ipv4("b.A.corp.example")).containsExactly("192.0.2.3");
+    assertThat(client.data("xcorp.example", Type.A)).containsExactly("192.0.2.1");
+    assertThat(client.data("corp.example", Type.A)).containsExactly("192.0.2.2");
+    assertThat(client.data("b.corp.example", Type.A)).containsExactly("192.0.2.2");
+    assertThat(client.data("b.A.corp.example", Type.A)).containsExactly("192.0.2.3");
   }
 
   @Test
   void asksOnceWithRecursionDesiredAndCaches() throws Exception {
-    EngineClient client = client(watched(request -> request.send(Numbered.reply(request))));
-    client.ipv4("h1.deep.example");
+    Client client = client(watched(request -> request.send(Numbered.reply(request))));
+    client.data("h1.deep.example", Type.A);
     seen.forEach(request -> assertThat(request.question()).isEqualTo("h1.deep.example. A"));
     assertThat(seen.getFirst().message().getHeader().getFlag(Flags.RD)).isTrue();
     assertThat(seen.getFirst().message().getHeader().getFlag(Flags.CD)).isFalse();
-    assertThat(client.resolve("h1.deep.example", Type.A).origin()).hasToString("CACHE");
+    assertThat(client.ask("h1.deep.example", Type.A).origin()).hasToString("CACHE");
   }
 
   @Test
@@ -79,8 +80,8 @@ class ForwardingTest {
                     "@ NS ns",
                     "www A6 64 ::1 lan",
                     "lan A6 48 0:0:0:7:: isp.net.")));
-    Settings settings = forwarding("corp.example=127.0.0.3:" + zones.port()).over(zones.settings());
-    assertThat(keep(new EngineClient(settings)).ipv6("www.corp.example"))
+    Settings settings = Forwarding.to("corp.example=127.0.0.3:" + zones.port()).over(zones.settings());
+    assertThat(keep(new Client(settings)).addresses("www.corp.example", Family.IPV6))
         .containsExactly("2001:db8:0:7::1");
   }
 
@@ -93,8 +94,8 @@ class ForwardingTest {
               reply.addRecord(Request.record("example. 90 SOA a. b. 1 1 1 1 60"), Section.AUTHORITY);
               request.send(reply);
             });
-    EngineClient client = client("corp.example=" + server);
-    Denial denial = (Denial) client.resolve("x.corp.example", Type.A).outcome();
+    Client client = client("corp.example=" + server);
+    Denial denial = (Denial) client.ask("x.corp.example", Type.A).outcome();
     assertThat(denial.lifetime().ttl(client.engine.now())).isEqualTo(60);
   }
 
@@ -102,7 +103,7 @@ class ForwardingTest {
   void takesAReplyThatComesAfterTheRetries() throws Exception {
     CountDownLatch tries = new CountDownLatch(3);
     AtomicBoolean first = new AtomicBoolean(true);
-    EngineClient client =
+    Client client =
         client(
             server(
                 request -> {
@@ -112,7 +113,7 @@ class ForwardingTest {
                     request.send(Numbered.reply(request));
                   }
                 }));
-    assertThat(client.ipv4("h1.example")).containsExactly("10.0.0.1");
+    assertThat(client.data("h1.example", Type.A)).containsExactly("10.0.0.1");
   }
 
   @Test
@@ -125,9 +126,9 @@ class ForwardingTest {
                 request.send(Numbered.reply(request, "192.0.2.1"));
               }
             });
-    EngineClient client = client(first, saying("192.0.2.2"));
+    Client client = client(first, saying("192.0.2.2"));
     for (int i = 0; i < 50; i++) {
-      assertThat(client.ipv4("h" + i + ".example")).containsExactly("192.0.2.2");
+      assertThat(client.data("h" + i + ".example", Type.A)).containsExactly("192.0.2.2");
     }
     assertThat(seen.stream().map(Request::question).distinct()).hasSizeBetween(1, 5);
 
@@ -137,7 +138,7 @@ class ForwardingTest {
     for (int i = 0; i < 5; i++) {
       Eventually.holds(
           "the first server is used again",
-          () -> client.ipv4("h" + number.incrementAndGet() + ".example").contains("192.0.2.1"));
+          () -> client.data("h" + number.incrementAndGet() + ".example", Type.A).contains("192.0.2.1"));
     }
   }
 
@@ -158,14 +159,14 @@ class ForwardingTest {
               reply.getHeader().unsetFlag(Flags.AA);
               request.send(reply);
             });
-    EngineClient client =
+    Client client =
         client(
             failing(Rcode.SERVFAIL),
             failing(Rcode.REFUSED),
             referring,
             shrugging,
             saying("192.0.2.5"));
-    assertThat(client.ipv4("www.example")).containsExactly("192.0.2.5");
+    assertThat(client.data("www.example", Type.A)).containsExactly("192.0.2.5");
   }
 
   @Test
@@ -179,8 +180,8 @@ class ForwardingTest {
               reply.addRecord(new OPTRecord(1232, 0, 0, 0, error), Section.ADDITIONAL);
               request.send(reply);
             });
-    EngineClient client = client(failing(Rcode.REFUSED), server);
-    assertThatThrownBy(() -> client.ipv4("www.example"))
+    Client client = client(failing(Rcode.REFUSED), server);
+    assertThatThrownBy(() -> client.data("www.example", Type.A))
         .hasMessageContainingAll("REFUSED", server + ": SERVFAIL, extended error 7 'too")
         .hasMessageNotContaining("\n")
         .isInstanceOfSatisfying(
@@ -196,9 +197,9 @@ class ForwardingTest {
                     Numbered.of(request) == 0
                         ? request.blank(Rcode.SERVFAIL)
                         : Numbered.reply(request)));
-    EngineClient client = client(server(request -> {}), picky);
-    client.ipv4("h1.example");
-    assertThatThrownBy(() -> client.ipv4("h0.example"))
+    Client client = client(server(request -> {}), picky);
+    client.data("h1.example", Type.A);
+    assertThatThrownBy(() -> client.data("h0.example", Type.A))
         .hasMessageContaining("SERVFAIL")
         .hasMessageNotContaining("deadline");
   }
@@ -206,14 +207,14 @@ class ForwardingTest {
   @Test
   void failsAtOnceWhileEveryServerIsLongSilent() throws Exception {
     String silent = server(request -> {});
-    EngineClient client =
-        keep(new EngineClient(forwarding(silent).withText(EngineSettings.TIMEOUT, "1s")));
+    Client client =
+        keep(new Client(Forwarding.to(silent).withText(EngineSettings.TIMEOUT, "1s")));
     AtomicInteger number = new AtomicInteger();
     Eventually.holds(
         "the server counts as down",
         () -> {
           client.ticker.advanceSeconds(5);
-          return EngineClient.together(20, i -> () -> complaint(client, number.incrementAndGet()))
+          return Together.run(20, i -> () -> complaint(client, number.incrementAndGet()))
               .stream()
               .anyMatch(message -> message.endsWith("(" + silent + ": long silent)"));
         });
@@ -228,7 +229,7 @@ class ForwardingTest {
                 request.send(Numbered.reply(request));
               }
             });
-    assertThat(client(server).ipv4("h1.example")).containsExactly("10.0.0.1");
+    assertThat(client(server).data("h1.example", Type.A)).containsExactly("10.0.0.1");
   }
 
   @Test
@@ -241,9 +242,9 @@ class ForwardingTest {
               all.await();
               request.send(Numbered.reply(request));
             });
-    EngineClient client = client("tcp://" + server);
+    Client client = client("tcp://" + server);
     List<List<String>> answers =
-        EngineClient.together(40, i -> () -> client.ipv4("h" + i + ".example"));
+        Together.run(40, i -> () -> client.data("h" + i + ".example", Type.A));
     for (int i = 0; i < answers.size(); i++) {
       assertThat(answers.get(i)).containsExactly(Numbered.address(i));
     }
@@ -260,21 +261,21 @@ class ForwardingTest {
                 request.send(Numbered.reply(request));
               }
             });
-    EngineClient client = client("tcp://" + server);
-    assertThat(client.ipv4("h1.example")).containsExactly("10.0.0.1");
-    assertThat(client.ipv4("h2.example")).containsExactly("10.0.0.2");
+    Client client = client("tcp://" + server);
+    assertThat(client.data("h1.example", Type.A)).containsExactly("10.0.0.1");
+    assertThat(client.data("h2.example", Type.A)).containsExactly("10.0.0.2");
   }
 
-  private static String complaint(EngineClient client, int number) {
+  private static String complaint(Client client, int number) {
     try {
-      return client.ipv4("h" + number + ".example").toString();
+      return client.data("h" + number + ".example", Type.A).toString();
     } catch (LookupFailure failure) {
       return failure.getMessage();
     }
   }
 
-  private EngineClient client(String... rules) {
-    return keep(new EngineClient(forwarding(rules).withText(EngineSettings.TIMEOUT, "30s")));
+  private Client client(String... rules) {
+    return keep(new Client(Forwarding.to(rules)));
   }
 
   private String saying(String address) {

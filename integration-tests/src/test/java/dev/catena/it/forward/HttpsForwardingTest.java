@@ -12,7 +12,7 @@ import com.github.tomakehurst.wiremock.http.Fault;
 import com.github.tomakehurst.wiremock.verification.LoggedRequest;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
-import dev.catena.it.kit.EngineClient;
+import dev.catena.it.kit.Client;
 import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.Numbered;
 import dev.catena.it.kit.Request;
@@ -79,8 +79,8 @@ class HttpsForwardingTest {
 
   @Test
   void postsAPaddedQueryWithIdZero() throws Exception {
-    try (EngineClient client = authority.client(url("/good"))) {
-      assertThat(client.ipv4(HOST)).containsExactly("10.0.0.1");
+    try (Client client = authority.client(url("/good"))) {
+      assertThat(client.data(HOST, Type.A)).containsExactly("10.0.0.1");
     }
     LoggedRequest request = server.getAllServeEvents().getFirst().getRequest();
     assertThat(request.getHeader("Content-Type")).isEqualTo(MEDIA_TYPE);
@@ -91,9 +91,9 @@ class HttpsForwardingTest {
 
   @Test
   void looksUpAServerGivenByName() throws Exception {
-    try (EngineClient client =
+    try (Client client =
         authority.client("https://localhost:" + server.httpsPort() + "/good")) {
-      assertThat(client.ipv4(HOST)).containsExactly("10.0.0.1");
+      assertThat(client.data(HOST, Type.A)).containsExactly("10.0.0.1");
     }
   }
 
@@ -117,13 +117,13 @@ class HttpsForwardingTest {
   void namesAFaultAndFailsOver(String complaint, ResponseDefinitionBuilder fault) throws Exception {
     server.stubFor(post("/bad").willReturn(fault));
     Settings alone = authority.settings(url("/bad"));
-    try (EngineClient client =
-        new EngineClient(complaint.isEmpty() ? alone.withText(EngineSettings.TIMEOUT, "2s") : alone)) {
-      assertThatThrownBy(() -> client.ipv4(HOST))
+    try (Client client =
+        new Client(complaint.isEmpty() ? alone.withText(EngineSettings.TIMEOUT, "2s") : alone)) {
+      assertThatThrownBy(() -> client.data(HOST, Type.A))
           .hasMessageContaining(url("/bad") + ": " + complaint);
     }
-    try (EngineClient client = authority.client(url("/bad"), url("/good"))) {
-      assertThat(client.ipv4(HOST)).containsExactly("10.0.0.1");
+    try (Client client = authority.client(url("/bad"), url("/good"))) {
+      assertThat(client.data(HOST, Type.A)).containsExactly("10.0.0.1");
     }
   }
 
@@ -131,12 +131,12 @@ class HttpsForwardingTest {
   void waitsForASlowServerButNotPastTheDeadline() throws Exception {
     server.stubFor(post("/slow").willReturn(answer(HOST).withFixedDelay(1_000)));
     server.stubFor(post("/drip").willReturn(answer(HOST).withChunkedDribbleDelay(40, 20_000)));
-    try (EngineClient client = authority.client(url("/slow"))) {
-      assertThat(client.ipv4(HOST)).containsExactly("10.0.0.1");
+    try (Client client = authority.client(url("/slow"))) {
+      assertThat(client.data(HOST, Type.A)).containsExactly("10.0.0.1");
     }
     Settings hurried = authority.settings(url("/drip")).withText(EngineSettings.TIMEOUT, "1s");
-    try (EngineClient client = new EngineClient(hurried)) {
-      assertThatThrownBy(() -> client.ipv4(HOST))
+    try (Client client = new Client(hurried)) {
+      assertThatThrownBy(() -> client.data(HOST, Type.A))
           .isInstanceOf(LookupFailure.class)
           .hasMessageContainingAll("deadline of 1s", url("/drip"));
     }
@@ -145,8 +145,8 @@ class HttpsForwardingTest {
   @Test
   void takesTheAgeOffTheTtl() throws Exception {
     server.stubFor(post("/old").willReturn(answer(HOST).withHeader("Age", "280")));
-    try (EngineClient client = authority.client(url("/old"))) {
-      assertThat(client.resolve(HOST, Type.A).lifetime().ttl(client.engine.now())).isEqualTo(20);
+    try (Client client = authority.client(url("/old"))) {
+      assertThat(client.ask(HOST, Type.A).lifetime().ttl(client.engine.now())).isEqualTo(20);
     }
   }
 
@@ -158,8 +158,8 @@ class HttpsForwardingTest {
             authority.settings(address),
             authority.settings(address + "#other.example"),
             new Authority(folder).settings(url("/good")))) {
-      try (EngineClient client = new EngineClient(settings)) {
-        assertThatThrownBy(() -> client.ipv4(HOST)).hasMessageContaining("certificate refused");
+      try (Client client = new Client(settings)) {
+        assertThatThrownBy(() -> client.data(HOST, Type.A)).hasMessageContaining("certificate refused");
       }
     }
     assertThat(server.getAllServeEvents())
@@ -170,8 +170,8 @@ class HttpsForwardingTest {
   void itsThreadsAreDaemonsAndEndWithTheEngine() throws Exception {
     Set<Thread> before = Thread.getAllStackTraces().keySet();
     List<Thread> started;
-    try (EngineClient client = authority.client(url("/good"))) {
-      client.ipv4(HOST);
+    try (Client client = authority.client(url("/good"))) {
+      client.data(HOST, Type.A);
       started =
           Thread.getAllStackTraces().keySet().stream()
               .filter(thread -> !before.contains(thread))

@@ -2,10 +2,11 @@ package dev.catena.it.forward;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.xbill.DNS.Type;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
 import dev.catena.it.kit.Command;
-import dev.catena.it.kit.EngineClient;
+import dev.catena.it.kit.Client;
 import dev.catena.it.kit.Spawned;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.wire.Addresses;
@@ -25,13 +26,13 @@ import org.junit.jupiter.api.io.TempDir;
 class OwnResolverTest {
   /** Stands for the host's resolver library, pointed at the engine. */
   public static final class Host extends InetAddressResolverProvider implements InetAddressResolver {
-    private static EngineClient client;
+    private static Client client;
 
     public static void main(String[] servers) {
-      Settings settings = EngineClient.forwarding(servers).withText(EngineSettings.TIMEOUT, "60s");
-      client = new EngineClient(settings);
+      Settings settings = Forwarding.to(servers);
+      client = new Client(settings);
       try {
-        System.out.println(client.ipv4("h1.example"));
+        System.out.println(client.data("h1.example", Type.A));
       } catch (LookupFailure failure) {
         System.out.println(failure.getMessage());
       }
@@ -51,7 +52,7 @@ class OwnResolverTest {
     public Stream<InetAddress> lookupByName(String host, LookupPolicy policy)
         throws UnknownHostException {
       try {
-        return client.ipv4(host).stream().map(Addresses::parse);
+        return client.data(host, Type.A).stream().map(Addresses::parse);
       } catch (LookupFailure failure) {
         throw new UnknownHostException(failure.getMessage());
       }

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.catena.host.Family;
+import dev.catena.it.kit.Together;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
-import dev.catena.it.kit.EngineClient;
+import dev.catena.it.kit.Client;
 import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Hierarchy;
@@ -60,10 +62,10 @@ class TlsForwardingTest {
             authority
                 .settings(upstream + "#dns.example")
                 .withText(EngineSettings.IPV6_ORDER, "a6-only");
-        try (EngineClient client = new EngineClient(settings)) {
-          assertThat(client.ipv6("www.example")).containsExactly("2001:db8::1");
-          assertThat(client.resolve("nobody.example", Type.A).isNameError()).isTrue();
-          assertThat(EngineClient.together(300, i -> () -> client.ipv4("h" + i + ".many.example")))
+        try (Client client = new Client(settings)) {
+          assertThat(client.addresses("www.example", Family.IPV6)).containsExactly("2001:db8::1");
+          assertThat(client.ask("nobody.example", Type.A).isNameError()).isTrue();
+          assertThat(Together.run(300, i -> () -> client.data("h" + i + ".many.example", Type.A)))
               .containsOnly(List.of("192.0.2.1"));
         }
       }
@@ -73,11 +75,11 @@ class TlsForwardingTest {
   @Test
   void reusesOneConnectionPadsQueriesAndClosesWithTheEngine() throws Exception {
     try (TlsServer server = new TlsServer(authority.issue("dns.example"), MANY)) {
-      try (EngineClient client = authority.client(at(server) + "#dns.example")) {
-        client.ipv4("h0.example");
+      try (Client client = authority.client(at(server) + "#dns.example")) {
+        client.data("h0.example", Type.A);
         int connections = server.accepted.get();
         for (int i = 1; i < 20; i++) {
-          assertThat(client.ipv4("h" + i + ".example")).containsExactly(Numbered.address(i));
+          assertThat(client.data("h" + i + ".example", Type.A)).containsExactly(Numbered.address(i));
         }
         assertThat(server.accepted).hasValue(connections);
         assertThat(server.queryLengths).containsOnly(128);
@@ -89,9 +91,9 @@ class TlsForwardingTest {
   @Test
   void copesWithAServerThatHangsUpAfterEachReply() throws Exception {
     try (TlsServer server = new TlsServer(authority.issue("127.0.0.1"), 1);
-        EngineClient client = authority.client(at(server))) {
+        Client client = authority.client(at(server))) {
       for (int i = 0; i < 10; i++) {
-        assertThat(client.ipv4("h" + i + ".example")).containsExactly(Numbered.address(i));
+        assertThat(client.data("h" + i + ".example", Type.A)).containsExactly(Numbered.address(i));
       }
     }
   }
@@ -99,8 +101,8 @@ class TlsForwardingTest {
   @Test
   void looksUpAServerGivenByName() throws Exception {
     try (TlsServer server = new TlsServer(authority.issue("localhost"), MANY);
-        EngineClient client = authority.client("tls://localhost:" + server.port())) {
-      assertThat(client.ipv4("h1.example")).containsExactly("10.0.0.1");
+        Client client = authority.client("tls://localhost:" + server.port())) {
+      assertThat(client.data("h1.example", Type.A)).containsExactly("10.0.0.1");
     }
   }
 
@@ -119,8 +121,8 @@ class TlsForwardingTest {
   @Test
   void trustsOnlyTheJvmsAuthoritiesByDefault() throws Exception {
     try (TlsServer server = new TlsServer(authority.issue("127.0.0.1"), MANY);
-        EngineClient client = new EngineClient(EngineClient.forwarding(at(server)))) {
-      assertThatThrownBy(() -> client.ipv4("h1.example")).isInstanceOf(LookupFailure.class);
+        Client client = new Client(Forwarding.to(at(server)))) {
+      assertThatThrownBy(() -> client.data("h1.example", Type.A)).isInstanceOf(LookupFailure.class);
       assertThat(server.queryLengths).isEmpty();
     }
   }
@@ -134,8 +136,8 @@ class TlsForwardingTest {
           authority
               .settings("tls://" + address, "https://" + address)
               .withText(EngineSettings.TIMEOUT, "1500ms");
-      try (EngineClient client = new EngineClient(settings)) {
-        assertThatThrownBy(() -> client.ipv4("h1.example")).isInstanceOf(LookupFailure.class);
+      try (Client client = new Client(settings)) {
+        assertThatThrownBy(() -> client.data("h1.example", Type.A)).isInstanceOf(LookupFailure.class);
       }
       assertThat(seen).isEmpty();
     }
@@ -149,8 +151,8 @@ class TlsForwardingTest {
             + Files.readString(authority.file());
     Files.writeString(authority.file(), bundle.replaceAll("\\R", "\r\n"), UTF_16);
     try (TlsServer server = new TlsServer(authority.issue("127.0.0.1"), MANY);
-        EngineClient client = authority.client(at(server))) {
-      assertThat(client.ipv4("h1.example")).containsExactly("10.0.0.1");
+        Client client = authority.client(at(server))) {
+      assertThat(client.data("h1.example", Type.A)).containsExactly("10.0.0.1");
     }
   }
 
@@ -168,8 +170,8 @@ class TlsForwardingTest {
 
   private void assertRefused(X509Bundle certificate, String name) throws Exception {
     try (TlsServer server = new TlsServer(certificate, MANY);
-        EngineClient client = authority.client(at(server) + name)) {
-      assertThatThrownBy(() -> client.ipv4("h1.example"))
+        Client client = authority.client(at(server) + name)) {
+      assertThatThrownBy(() -> client.data("h1.example", Type.A))
           .hasMessageContaining(at(server) + name + ": certificate refused: ");
       assertThat(server.queryLengths).isEmpty();
     }

@@ -1,0 +1,174 @@
+package dev.catena.it.soak;
+
+import static dev.catena.it.soak.SoakZones.HOT_HOSTS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.catena.config.Values;
+import dev.catena.it.kit.Command;
+import dev.catena.it.kit.Eventually;
+import dev.catena.it.kit.Hierarchy;
+import dev.catena.it.kit.Numbered;
+import dev.catena.it.kit.Ports;
+import dev.catena.it.kit.Prerequisites;
+import dev.catena.it.kit.Spawned;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.xbill.DNS.Type;
+
+/**
+ * The soak, which {@code bin/soak} runs and {@code mvn verify} does not.
+ *
+ * <p>It has twenty rounds, each ending in a measurement and a reload. In the first ten the reload
+ * changes a zone, and so replaces the engine; the last ten keep one engine. That shows both a leak
+ * for each reload and one within an engine, which a reload would sweep away.
+ */
+class Soak {
+  private static final int ROUNDS = 20;
+  private static final int QUARTER = ROUNDS / 4;
+  private static final Duration PATIENCE = Duration.ofSeconds(12);
+
+  /** The cache is small, so that the flood fills it early. Its size is also the margin for the heap. */
+  private static final int CACHE_BYTES = 4 << 20;
+
+  private final Duration duration = Values.duration(System.getProperty("soak.duration", "10m"));
+  private final int rate = Values.range(10, 100_000).apply(System.getProperty("soak.rate", "1000"));
+
+  @TempDir Path folder;
+  private Stub stub;
+  private int adminPort;
+
+  @Test
+  @Timeout(value = 25, unit = TimeUnit.HOURS)
+  void answersStayRightAndTheFootprintFlat() throws Exception {
+    assertThat(duration).as("the duration").isBetween(Duration.ofMinutes(1), Duration.ofDays(1));
+    Prerequisites.require(Files.isDirectory(Path.of("/proc/self/fd")), "the soak needs Linux");
+    stub = new Stub(Ports.free());
+    adminPort = Ports.free();
+    writeLocalZone(0);
+    List<Footprint> samples = new ArrayList<>();
+    List<Load> loads;
+    try (SoakZones zones = new SoakZones();
+        Spawned server = serve(zones);
+        HttpClient http = HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build()) {
+      server.awaitPort(stub.port());
+      loads = startLoads(zones, http);
+      try {
+        long start = System.nanoTime();
+        for (int round = 1; round <= ROUNDS; round++) {
+          TimeUnit.NANOSECONDS.sleep(start + duration.toNanos() / ROUNDS * round - System.nanoTime());
+          assertThat(server.process().isAlive()).as(server.output()).isTrue();
+          samples.add(Footprint.of(server.process()));
+          System.out.printf("round %2d of %d: %s%n", round, ROUNDS, samples.getLast());
+          reload(server, round);
+        }
+      } finally {
+        for (Load load : loads) {
+          load.close();
+        }
+      }
+      assertThat(server.output()).doesNotContain("Exception", "ERROR", "not reloaded");
+    }
+    judge(loads, samples);
+  }
+
+  private Spawned serve(SoakZones zones) throws IOException {
+    List<String> arguments = new ArrayList<>(List.of("serve", "--zone-dir", folder.toString()));
+    arguments.addAll(List.of("--listen", "127.0.0.1:" + stub.port(), "--admin", "" + adminPort));
+    arguments.addAll(List.of("--cache-size", "" + CACHE_BYTES));
+    arguments.addAll(zones.flags());
+    return Spawned.start(folder, Spawned.cappedJvm("dev.catena.cli.Main", arguments));
+  }
+
+  private List<Load> startLoads(SoakZones zones, HttpClient http) {
+    return List.of(
+        new Load(
+            "cached",
+            rate * 0.7,
+            duration,
+            i -> {
+              int host = i / 2 % HOT_HOSTS;
+              int type = i % 2 == 0 ? Type.A : Type.AAAA;
+              int now = zones.second();
+              SoakZones.checkHot(host, now, stub.ask(SoakZones.hotName(host), type, PATIENCE));
+            }),
+        new Load(
+            "new names",
+            rate * 0.3,
+            duration,
+            i -> SoakZones.checkNew(i, stub.ask(SoakZones.newName(i), Type.A, PATIENCE))),
+        new Load(
+            "slow TCP",
+            5,
+            duration,
+            i -> {
+              String name = SoakZones.hotName(i % HOT_HOSTS);
+              int now = zones.second();
+              SoakZones.checkHot(
+                  i % HOT_HOSTS, now, stub.askSlowly(name, Type.A, Duration.ofMillis(50)));
+            }),
+        new Load("stalled TCP", 2, duration, i -> stub.stall(SoakZones.hotName(0), Type.A)),
+        new Load("flushes", 1 / 7.0, duration, i -> flush(http, i)));
+  }
+
+  private void flush(HttpClient http, int number) throws Exception {
+    String what = number % 2 == 0 ? "subtree=hot.example" : "name=prefix.hot.example";
+    HttpRequest request =
+        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + adminPort + "/cache/flush?" + what))
+            .timeout(PATIENCE)
+            .POST(HttpRequest.BodyPublishers.noBody())
+            .build();
+    assertThat(http.send(request, HttpResponse.BodyHandlers.ofString()).body()).contains("flushed");
+  }
+
+  private void reload(Spawned server, int round) throws Exception {
+    int version = Math.min(round, ROUNDS / 2);
+    writeLocalZone(version);
+    assertThat(Command.run("sh", "-c", "kill -HUP " + server.process().pid()).status()).isZero();
+    Eventually.holds(
+        "the server has reloaded",
+        () -> server.output().lines().filter(line -> line.contains("reloaded")).count() == round);
+    assertThat(Stub.data(stub.ask("version.own.example", Type.A, PATIENCE)))
+        .containsExactly(Numbered.address(version));
+  }
+
+  private void writeLocalZone(int version) throws IOException {
+    String record = "version A " + Numbered.address(version);
+    Files.writeString(
+        folder.resolve("own.example.zone"),
+        Hierarchy.zone("none", "own.example.", "@ NS ns.invalid.", record));
+  }
+
+  private static void judge(List<Load> loads, List<Footprint> samples) {
+    List<Footprint> floors = new ArrayList<>();
+    for (int from = 0; from < ROUNDS; from += QUARTER) {
+      floors.add(samples.subList(from, from + QUARTER).stream().reduce(Footprint::least).get());
+      System.out.println("least in quarter " + floors.size() + ": " + floors.getLast());
+    }
+    loads.forEach(System.out::println);
+    for (Load load : loads) {
+      assertThat(load.wrong).as("wrong answers: %s", load.examples()).hasValue(0);
+      assertThat(load.unanswered)
+          .as("unanswered: %s", load.examples())
+          .hasValueLessThanOrEqualTo(load.right.get() / 1000);
+    }
+    // The first quarter is spent loading classes and starting threads.
+    Footprint early = floors.get(1);
+    Footprint late = floors.getLast();
+    assertThat(late.heapBytes()).as("heap").isLessThan(early.heapBytes() + CACHE_BYTES);
+    assertThat(late.threads()).as("threads").isLessThanOrEqualTo(early.threads() + 4);
+    assertThat(late.descriptors()).as("descriptors").isLessThanOrEqualTo(early.descriptors() + 16);
+    System.out.println("the soak passed");
+  }
+}
