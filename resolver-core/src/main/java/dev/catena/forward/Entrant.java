@@ -100,6 +100,8 @@ final class Entrant {
   @Override
   public String toString() {
     String otherwise = !tries.isEmpty() ? "no reply" : out ? "long silent" : "not asked";
-    return upstream + ": " + (refusal != null ? refusal.why() : failure != null ? failure : otherwise);
+    return upstream
+        + ": "
+        + (refusal != null ? refusal.why() : failure != null ? failure : otherwise);
   }
 }

@@ -46,7 +46,7 @@ final class Forwarder implements Source {
   public Reply ask(Question question, Predicate<Reply> acceptable, LookupContext context)
       throws LookupFailure {
     Plan plan = plans.get();
-    return new Race(question, plan, lineUp(plan), workers.executor(), context)
+    return new Race(question, plan, lineUp(plan), workers, context)
         .run(message -> Reading.of(message, zone, question, acceptable, ttls));
   }
 
@@ -62,7 +62,9 @@ final class Forwarder implements Source {
         Upstream known = upstreams.get(server);
         renewed.put(
             server,
-            known != null ? known : new Upstream(links.apply(server), new Standing(ttls::now)));
+            known != null
+                ? known
+                : new Upstream(zone, links.apply(server), new Standing(ttls::now)));
       }
       servers = plan.servers();
       upstreams = renewed;

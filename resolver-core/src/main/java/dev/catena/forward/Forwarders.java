@@ -80,6 +80,7 @@ public final class Forwarders {
       certificates = new Certificates(null);
     }
     return links.computeIfAbsent(
-        server, key -> new Link(key, messenger, codec, flags, locator, certificates, workers.executor()));
+        server,
+        key -> new Link(key, messenger, codec, flags, locator, certificates, workers.executor()));
   }
 }

@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.stream.Collectors;
@@ -42,7 +41,7 @@ final class Race {
   private record Finish(Entrant entrant, @Nullable Message reply, @Nullable Exception problem) {}
 
   private final Question question;
-  private final ExecutorService threads;
+  private final Workers workers;
   private final LookupContext context;
   private final boolean tentative;
   private final int attempts;
@@ -58,10 +57,10 @@ final class Race {
       Question question,
       Plan plan,
       List<Upstream> upstreams,
-      ExecutorService threads,
+      Workers workers,
       LookupContext context) {
     this.question = question;
-    this.threads = threads;
+    this.workers = workers;
     this.context = context;
     this.tentative = Messenger.isTentative(question, context);
     this.attempts = tentative ? 1 : plan.attempts();
@@ -105,7 +104,7 @@ final class Race {
       if (pause > 0) {
         return pause;
       }
-      if (next.attempts() == 0 && !next.upstream.standing().admit()) {
+      if (next.attempts() == 0 && !next.upstream.admit(workers, context)) {
         next.withdraw();
       } else {
         start(next, now);
@@ -152,7 +151,8 @@ final class Race {
     nextStart = now + Math.min(entrant.checked ? HEAD_START : patience, longestPause);
     long timeout = entrant.firstAskedAt + window - now;
     try {
-      entrant.started(threads.submit(() -> finishes.add(ask(entrant, attempt, timeout))));
+      entrant.started(
+          workers.executor().submit(() -> finishes.add(ask(entrant, attempt, timeout))));
     } catch (RejectedExecutionException e) {
       throw LookupFailure.particular(Reason.CANCELLED, "the resolver is closed");
     }

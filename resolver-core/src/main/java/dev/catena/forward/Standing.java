@@ -10,9 +10,11 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A server that fails where another succeeds is <em>suspect</em>, and is asked last. Now and
  * then it is checked with a real question, and any answer clears it. One that has long said nothing
- * at all is also <em>down</em>, and gets one question a second, so that lookups fail quickly.
+ * at all is also <em>down</em>, and gets only a few questions a second, so that lookups fail
+ * quickly. Since the silence may be the fault of the names, such a server is pinged as well.
  */
 final class Standing {
+  private static final long PING_INTERVAL = Duration.ofSeconds(1).toNanos();
   private static final long FIRST_PATIENCE = Duration.ofMillis(500).toNanos();
   private static final long LEAST_PATIENCE = Duration.ofMillis(300).toNanos();
   private static final long MOST_PATIENCE = Duration.ofSeconds(1).toNanos();
@@ -20,6 +22,7 @@ final class Standing {
   private static final long RAREST_CHECK = Duration.ofSeconds(30).toNanos();
   private static final long SILENCE_TO_BE_DOWN = Duration.ofSeconds(5).toNanos();
   private static final int SILENCES_TO_BE_DOWN = 12;
+  private static final int QUESTIONS_PER_PING = 10;
 
   /** An error may be about the one name, so it takes a few in a row. */
   private static final int ERRORS_TO_BE_SUSPECT = 3;
@@ -32,7 +35,8 @@ final class Standing {
   private long lastCheck;
   private int silences;
   private long silentSince;
-  private long lastAdmitted;
+  private long lastPing;
+  private int admitted;
   private @Nullable Future<?> straggler;
 
   Standing(Ticker ticker) {
@@ -61,15 +65,22 @@ final class Standing {
     return true;
   }
 
-  /** Returns whether a question may be sent. */
-  synchronized boolean admit() {
+  /** Returns whether the caller is to send a question that any living server soon replies to. */
+  synchronized boolean claimPing() {
     long now = ticker.read();
-    boolean down = silences >= SILENCES_TO_BE_DOWN && now - silentSince >= SILENCE_TO_BE_DOWN;
-    if (down && now - lastAdmitted < FIRST_CHECK) {
+    if (silences < SILENCES_TO_BE_DOWN || now - lastPing < PING_INTERVAL) {
       return false;
     }
-    lastAdmitted = now;
+    lastPing = now;
+    admitted = 0;
     return true;
+  }
+
+  /** Returns whether a lookup's question may be sent. */
+  synchronized boolean admit() {
+    boolean down =
+        silences >= SILENCES_TO_BE_DOWN && ticker.read() - silentSince >= SILENCE_TO_BE_DOWN;
+    return !down || ++admitted <= QUESTIONS_PER_PING;
   }
 
   /** Records a reply, which is an answer unless its code is an error. */
@@ -93,6 +104,7 @@ final class Standing {
   synchronized void stayedSilent() {
     if (silences == 0) {
       silentSince = ticker.read();
+      lastPing = silentSince;
     }
     silences = Math.min(silences + 1, SILENCES_TO_BE_DOWN);
     failed();
@@ -107,7 +119,9 @@ final class Standing {
     }
   }
 
-  /** Lets an overtaken try run on, in place of the last, since its answer would clear the server. */
+  /**
+   * Lets an overtaken try run on, in place of the last, since its answer would clear the server.
+   */
   void keepListening(Future<?> overtaken) {
     Future<?> previous;
     synchronized (this) {

@@ -3,12 +3,23 @@ package dev.catena.forward;
 import dev.catena.cache.Question;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Workers;
 import dev.catena.transport.ExchangeFailure;
 import org.xbill.DNS.Message;
+import org.xbill.DNS.Name;
 import org.xbill.DNS.Rcode;
+import org.xbill.DNS.Type;
 
 /** One server of one forward zone. */
-record Upstream(Link link, Standing standing) {
+record Upstream(Name zone, Link link, Standing standing) {
+  /** Returns whether the server may be asked, and pings it in the background if that is due. */
+  boolean admit(Workers workers, LookupContext context) {
+    if (standing.claimPing()) {
+      workers.start(this::ping, context.detached(), unused -> {});
+    }
+    return standing.admit();
+  }
+
   /** Makes one try. Its reply counts for the server even if nobody waits for it any more. */
   Message ask(Question question, int attempt, long timeout, LookupContext context)
       throws ExchangeFailure, LookupFailure {
@@ -17,6 +28,15 @@ record Upstream(Link link, Standing standing) {
     int rcode = reply.getRcode();
     standing.replied(System.nanoTime() - start, rcode == Rcode.NOERROR || rcode == Rcode.NXDOMAIN);
     return reply;
+  }
+
+  private boolean ping(LookupContext context) throws LookupFailure {
+    try {
+      ask(new Question(zone, Type.SOA), 0, context.remaining(), context);
+      return true;
+    } catch (ExchangeFailure stillSilent) {
+      return false;
+    }
   }
 
   @Override

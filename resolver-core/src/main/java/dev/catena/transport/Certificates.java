@@ -47,8 +47,8 @@ public final class Certificates {
     }
   }
 
-  SSLContext context() {
-    return context;
+  SSLContext context(Endpoint server) {
+    return new NamedContext(context, server);
   }
 
   /** Returns parameters under which a handshake fails unless the certificate names the server. */

@@ -46,7 +46,7 @@ final class HttpsLane {
   HttpsLane(Endpoint server, Certificates certificates, Executor threads) throws IOException {
     client =
         HttpClient.newBuilder()
-            .sslContext(certificates.context())
+            .sslContext(certificates.context(server))
             .sslParameters(certificates.parameters(server))
             .followRedirects(HttpClient.Redirect.NEVER)
             .proxy(HttpClient.Builder.NO_PROXY)
@@ -126,7 +126,8 @@ final class HttpsLane {
     }
   }
 
-  private static void append(byte[] part, ByteArrayOutputStream body, CompletableFuture<?> outcome) {
+  private static void append(
+      byte[] part, ByteArrayOutputStream body, CompletableFuture<?> outcome) {
     if (body.size() + part.length > LARGEST_BODY) {
       outcome.completeExceptionally(new WireParseException("too long for a DNS message"));
     } else {

@@ -40,8 +40,7 @@ final class Authority {
   }
 
   Settings settings(String... servers) {
-    return Forwarding.to(servers)
-        .withText(EngineSettings.FORWARD_CA, file.toString());
+    return Forwarding.to(servers).withText(EngineSettings.FORWARD_CA, file.toString());
   }
 
   private static CertificateBuilder server(String... identities) {

@@ -3,17 +3,17 @@ package dev.catena.it.forward;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.catena.host.Family;
-import dev.catena.it.kit.Together;
 import dev.catena.cache.Denial;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
+import dev.catena.host.Family;
 import dev.catena.it.kit.Client;
 import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Hierarchy;
 import dev.catena.it.kit.Numbered;
 import dev.catena.it.kit.Request;
+import dev.catena.it.kit.Together;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.wire.Addresses;
 import java.util.ArrayList;
@@ -80,7 +80,8 @@ class ForwardingTest {
                     "@ NS ns",
                     "www A6 64 ::1 lan",
                     "lan A6 48 0:0:0:7:: isp.net.")));
-    Settings settings = Forwarding.to("corp.example=127.0.0.3:" + zones.port()).over(zones.settings());
+    Settings settings =
+        Forwarding.to("corp.example=127.0.0.3:" + zones.port()).over(zones.settings());
     assertThat(keep(new Client(settings)).addresses("www.corp.example", Family.IPV6))
         .containsExactly("2001:db8:0:7::1");
   }
@@ -91,7 +92,8 @@ class ForwardingTest {
         server(
             request -> {
               Message reply = request.blank(Rcode.NXDOMAIN);
-              reply.addRecord(Request.record("example. 90 SOA a. b. 1 1 1 1 60"), Section.AUTHORITY);
+              reply.addRecord(
+                  Request.record("example. 90 SOA a. b. 1 1 1 1 60"), Section.AUTHORITY);
               request.send(reply);
             });
     Client client = client("corp.example=" + server);
@@ -138,7 +140,10 @@ class ForwardingTest {
     for (int i = 0; i < 5; i++) {
       Eventually.holds(
           "the first server is used again",
-          () -> client.data("h" + number.incrementAndGet() + ".example", Type.A).contains("192.0.2.1"));
+          () ->
+              client
+                  .data("h" + number.incrementAndGet() + ".example", Type.A)
+                  .contains("192.0.2.1"));
     }
   }
 
@@ -207,17 +212,36 @@ class ForwardingTest {
   @Test
   void failsAtOnceWhileEveryServerIsLongSilent() throws Exception {
     String silent = server(request -> {});
-    Client client =
-        keep(new Client(Forwarding.to(silent).withText(EngineSettings.TIMEOUT, "1s")));
+    Client client = keep(new Client(Forwarding.to(silent).withText(EngineSettings.TIMEOUT, "1s")));
     AtomicInteger number = new AtomicInteger();
     Eventually.holds(
         "the server counts as down",
         () -> {
           client.ticker.advanceSeconds(5);
-          return Together.run(20, i -> () -> complaint(client, number.incrementAndGet()))
-              .stream()
+          return Together.run(20, i -> () -> complaint(client, number.incrementAndGet())).stream()
               .anyMatch(message -> message.endsWith("(" + silent + ": long silent)"));
         });
+  }
+
+  @Test
+  void aFloodOfNamesThatHangDoesNotCutOffTheOthers() throws Exception {
+    String server =
+        server(
+            request -> {
+              if (request.type() == Type.SOA) {
+                request.send(request.blank(Rcode.REFUSED));
+              } else if (Numbered.of(request) >= 1000) {
+                request.send(Numbered.reply(request));
+              }
+            });
+    Client client = keep(new Client(Forwarding.to(server), "timeout=1s"));
+    Together.run(30, i -> () -> complaint(client, i));
+    client.ticker.advanceSeconds(10);
+    Together.run(30, i -> () -> complaint(client, 30 + i));
+    // The clock now stands still, so a server that counted as down would stay so.
+    AtomicInteger number = new AtomicInteger(1000);
+    Eventually.holds(
+        "a name resolves", () -> complaint(client, number.getAndIncrement()).startsWith("[10."));
   }
 
   @Test

@@ -57,7 +57,7 @@ class HttpsForwardingTest {
                 .containerThreads(50)
                 .keystorePath(
                     authority
-                        .issue("dns.example", "localhost")
+                        .issue("dns.example", "localhost", "127.0.0.1")
                         .toTempKeyStoreFile(password.toCharArray())
                         .toString())
                 .keystoreType("PKCS12")
@@ -91,8 +91,7 @@ class HttpsForwardingTest {
 
   @Test
   void looksUpAServerGivenByName() throws Exception {
-    try (Client client =
-        authority.client("https://localhost:" + server.httpsPort() + "/good")) {
+    try (Client client = authority.client("https://localhost:" + server.httpsPort() + "/good")) {
       assertThat(client.data(HOST, Type.A)).containsExactly("10.0.0.1");
     }
   }
@@ -155,11 +154,11 @@ class HttpsForwardingTest {
     String address = "https://127.0.0.1:" + server.httpsPort() + "/good";
     for (Settings settings :
         List.of(
-            authority.settings(address),
             authority.settings(address + "#other.example"),
             new Authority(folder).settings(url("/good")))) {
       try (Client client = new Client(settings)) {
-        assertThatThrownBy(() -> client.data(HOST, Type.A)).hasMessageContaining("certificate refused");
+        assertThatThrownBy(() -> client.data(HOST, Type.A))
+            .hasMessageContaining("certificate refused");
       }
     }
     assertThat(server.getAllServeEvents())

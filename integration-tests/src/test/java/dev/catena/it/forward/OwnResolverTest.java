@@ -2,11 +2,9 @@ package dev.catena.it.forward;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.xbill.DNS.Type;
 import dev.catena.config.Settings;
-import dev.catena.engine.EngineSettings;
-import dev.catena.it.kit.Command;
 import dev.catena.it.kit.Client;
+import dev.catena.it.kit.Command;
 import dev.catena.it.kit.Spawned;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.wire.Addresses;
@@ -21,11 +19,13 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.xbill.DNS.Type;
 
 /** An upstream given by name, on a host whose lookups all come back to the same engine. */
 class OwnResolverTest {
   /** Stands for the host's resolver library, pointed at the engine. */
-  public static final class Host extends InetAddressResolverProvider implements InetAddressResolver {
+  public static final class Host extends InetAddressResolverProvider
+      implements InetAddressResolver {
     private static Client client;
 
     public static void main(String[] servers) {

@@ -4,11 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.catena.host.Family;
-import dev.catena.it.kit.Together;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
+import dev.catena.host.Family;
 import dev.catena.it.kit.Client;
 import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.FakeServer;
@@ -18,6 +17,7 @@ import dev.catena.it.kit.Ports;
 import dev.catena.it.kit.Prerequisites;
 import dev.catena.it.kit.Request;
 import dev.catena.it.kit.Spawned;
+import dev.catena.it.kit.Together;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.wire.Addresses;
 import io.netty.pkitesting.X509Bundle;
@@ -79,7 +79,8 @@ class TlsForwardingTest {
         client.data("h0.example", Type.A);
         int connections = server.accepted.get();
         for (int i = 1; i < 20; i++) {
-          assertThat(client.data("h" + i + ".example", Type.A)).containsExactly(Numbered.address(i));
+          assertThat(client.data("h" + i + ".example", Type.A))
+              .containsExactly(Numbered.address(i));
         }
         assertThat(server.accepted).hasValue(connections);
         assertThat(server.queryLengths).containsOnly(128);
@@ -137,7 +138,8 @@ class TlsForwardingTest {
               .settings("tls://" + address, "https://" + address)
               .withText(EngineSettings.TIMEOUT, "1500ms");
       try (Client client = new Client(settings)) {
-        assertThatThrownBy(() -> client.data("h1.example", Type.A)).isInstanceOf(LookupFailure.class);
+        assertThatThrownBy(() -> client.data("h1.example", Type.A))
+            .isInstanceOf(LookupFailure.class);
       }
       assertThat(seen).isEmpty();
     }

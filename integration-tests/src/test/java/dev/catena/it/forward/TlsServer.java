@@ -31,7 +31,9 @@ final class TlsServer implements AutoCloseable {
     SSLContext context = SSLContext.getInstance("TLS");
     context.init(certificate.toKeyManagerFactory().getKeyManagers(), null, null);
     this.listener =
-        context.getServerSocketFactory().createServerSocket(0, 50, InetAddress.getLoopbackAddress());
+        context
+            .getServerSocketFactory()
+            .createServerSocket(0, 50, InetAddress.getLoopbackAddress());
     this.repliesPerConnection = repliesPerConnection;
     threads.execute(this::accept);
   }

@@ -14,7 +14,9 @@ import java.util.concurrent.atomic.AtomicIntegerArray;
 
 /** One kind of traffic at a steady rate, for a bounded time, with its tally. */
 final class Load implements AutoCloseable {
-  /** One use of the server. It throws IOException for no answer, and anything else for a wrong one. */
+  /**
+   * One use of the server. It throws IOException for no answer, and anything else for a wrong one.
+   */
   @FunctionalInterface
   interface Job {
     void run(int number) throws Exception;

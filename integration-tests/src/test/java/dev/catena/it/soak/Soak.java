@@ -39,7 +39,9 @@ class Soak {
   private static final int QUARTER = ROUNDS / 4;
   private static final Duration PATIENCE = Duration.ofSeconds(12);
 
-  /** The cache is small, so that the flood fills it early. Its size is also the margin for the heap. */
+  /**
+   * The cache is small, so that the flood fills it early. Its size is also the margin for the heap.
+   */
   private static final int CACHE_BYTES = 4 << 20;
 
   private final Duration duration = Values.duration(System.getProperty("soak.duration", "10m"));
@@ -67,7 +69,8 @@ class Soak {
       try {
         long start = System.nanoTime();
         for (int round = 1; round <= ROUNDS; round++) {
-          TimeUnit.NANOSECONDS.sleep(start + duration.toNanos() / ROUNDS * round - System.nanoTime());
+          TimeUnit.NANOSECONDS.sleep(
+              start + duration.toNanos() / ROUNDS * round - System.nanoTime());
           assertThat(server.process().isAlive()).as(server.output()).isTrue();
           samples.add(Footprint.of(server.process()));
           System.out.printf("round %2d of %d: %s%n", round, ROUNDS, samples.getLast());
