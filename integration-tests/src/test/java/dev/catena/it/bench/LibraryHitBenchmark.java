@@ -38,8 +38,8 @@ import org.xbill.DNS.lookup.LookupSession;
 /**
  * One cache hit in four resolvers, from a name to its addresses.
  *
- * <p>The JDK's resolver cannot be pointed at a port, so it is asked for localhost; its cache is
- * the same for every name. dnsjava is given a parsed name and asked for one type, which favours it.
+ * <p>The JDK's resolver cannot be pointed at a port, so it is asked for localhost; its cache is the
+ * same for every name. dnsjava is given a parsed name and asked for one type, which favours it.
  */
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)

@@ -70,7 +70,8 @@ class DocumentationTest {
 
   @Test
   void theReadmesExampleRuns() throws IOException {
-    Path source = Files.writeString(folder.resolve("Example.java"), blocksOf("README.md").getFirst());
+    Path source =
+        Files.writeString(folder.resolve("Example.java"), blocksOf("README.md").getFirst());
     runTool("javac", List.of("-cp", Jvm.LIBRARY, source.toString()));
     Command.Output output =
         Jvm.run(List.of("-cp", Jvm.path(folder.toString(), Jvm.LIBRARY)), "Example");
@@ -96,13 +97,15 @@ class DocumentationTest {
     assertThat(module.exports()).map(Object::toString).containsExactly("dev.catena");
 
     List<String> arguments = new ArrayList<>(List.of("-protected"));
-    try (Stream<Path> files = Files.list(Project.ROOT.resolve("resolver-core/target/classes/dev/catena"))) {
+    try (Stream<Path> files =
+        Files.list(Project.ROOT.resolve("resolver-core/target/classes/dev/catena"))) {
       files.filter(Files::isRegularFile).forEach(file -> arguments.add(file.toString()));
     }
     assertThat(runTool("javap", arguments).split("Compiled from", -1))
         .filteredOn(type -> type.contains("\npublic "))
         .anyMatch(type -> type.contains(Catena.class.getName() + " "))
-        .allSatisfy(type -> assertThat(type).doesNotContainPattern("dev\\.catena\\.[a-z]|caffeine"));
+        .allSatisfy(
+            type -> assertThat(type).doesNotContainPattern("dev\\.catena\\.[a-z]|caffeine"));
   }
 
   private static List<String> blocksOf(String page) throws IOException {

@@ -69,7 +69,9 @@ class FacadeTest {
       assertThat(texts(host)).containsExactlyInAnyOrderElementsOf(N);
       assertThat(host.isComplete()).isTrue();
       assertThat(host.canonicalName()).isEqualToIgnoringCase("n.x.example.");
-      assertThat(host.inetAddresses()).extracting(InetAddress::getHostName).containsOnly("N.x.example");
+      assertThat(host.inetAddresses())
+          .extracting(InetAddress::getHostName)
+          .containsOnly("N.x.example");
       for (Host.Address address : host.addresses()) {
         assertThat(address.dnssec()).isEqualTo(DnssecStatus.UNCHECKED);
         int next = 128;

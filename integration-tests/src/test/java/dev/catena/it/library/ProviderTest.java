@@ -93,7 +93,13 @@ class ProviderTest {
   @Test
   void withoutTheSwitchNothingChanges() {
     Output output =
-        run("-Dcatena.provider=false", "-javaagent:" + PROVIDER_JAR, "-cp", PROGRAMS, RESOLVE, "localhost");
+        run(
+            "-Dcatena.provider=false",
+            "-javaagent:" + PROVIDER_JAR,
+            "-cp",
+            PROGRAMS,
+            RESOLVE,
+            "localhost");
     assertThat(output.out()).doesNotContain(VIA_CATENA).contains("ttl=null");
     assertThat(output.err()).isEmpty();
   }
@@ -140,13 +146,22 @@ class ProviderTest {
             "localhost",
             "localhost",
             "count");
-    assertThat(output.out().lines()).as(output.err()).containsExactly(VIA_CATENA, VIA_CATENA, "2.0");
+    assertThat(output.out().lines())
+        .as(output.err())
+        .containsExactly(VIA_CATENA, VIA_CATENA, "2.0");
   }
 
   @Test
   void theProviderJarLivesBesideTheLibrary() {
     Output output =
-        run("-javaagent:" + PROVIDER_JAR, "-cp", DNSJAVA_FIRST, APPLICATION, "require", "localhost", "install");
+        run(
+            "-javaagent:" + PROVIDER_JAR,
+            "-cp",
+            DNSJAVA_FIRST,
+            APPLICATION,
+            "require",
+            "localhost",
+            "install");
     assertThat(output.out()).startsWith(VIA_CATENA).contains("another copy of Catena");
   }
 
@@ -154,14 +169,20 @@ class ProviderTest {
   void theUsersOwnCacheTimeStands() throws IOException {
     Path security = Files.writeString(folder.resolve("security"), "networkaddress.cache.ttl=77");
     Output output =
-        run("-Djava.security.properties=" + security, "-cp", path(PROVIDER_JAR, PROGRAMS), RESOLVE, "localhost");
+        run(
+            "-Djava.security.properties=" + security,
+            "-cp",
+            path(PROVIDER_JAR, PROGRAMS),
+            RESOLVE,
+            "localhost");
     assertThat(output.out().lines()).containsExactly(VIA_CATENA, "ttl=77");
   }
 
   @Test
   void aBadSettingIsOneLineAndNeverIgnored() {
     String line = "catena.timeout: expected a duration such as 500ms, 10s, 5m or 1d, got 'soon'";
-    Output agent = run("-Dcatena.timeout=soon", "-javaagent:" + PROVIDER_JAR, "-cp", PROGRAMS, RESOLVE);
+    Output agent =
+        run("-Dcatena.timeout=soon", "-javaagent:" + PROVIDER_JAR, "-cp", PROGRAMS, RESOLVE);
     assertThat(agent.status()).isEqualTo(2);
     assertThat(agent.err().lines()).containsExactly("catena: " + line);
 
@@ -176,7 +197,13 @@ class ProviderTest {
   void aLoggerThatResolvesNamesDoesNotDeadlockTheStart(String loggerFirst) {
     String logger = ResolvingLogger.class.getName();
     Output output =
-        run("-Dslf4j.provider=" + logger, "-cp", path(LIBRARY, PROGRAMS), logger, loggerFirst, "a.crowd.test");
+        run(
+            "-Dslf4j.provider=" + logger,
+            "-cp",
+            path(LIBRARY, PROGRAMS),
+            logger,
+            loggerFirst,
+            "a.crowd.test");
     assertThat(output.out().lines())
         .as(output.err())
         .containsExactlyInAnyOrder("logger true", "127.1.0.1");
@@ -185,7 +212,13 @@ class ProviderTest {
   @Test
   void theJvmExitsWithALookupInProgressAndNothingClosed() {
     Output output =
-        run("-Dcatena.timeout=1h", "-cp", path(LIBRARY, PROGRAMS), APPLICATION, "localhost", "abandon");
+        run(
+            "-Dcatena.timeout=1h",
+            "-cp",
+            path(LIBRARY, PROGRAMS),
+            APPLICATION,
+            "localhost",
+            "abandon");
     assertThat(output.out().lines()).containsExactly(VIA_CATENA, "false");
     assertThat(output.status()).isZero();
   }
@@ -195,7 +228,13 @@ class ProviderTest {
     Prerequisites.require(Files.exists(Path.of("/proc/self/fd")), "sockets are counted in /proc");
     site.configure("options timeout:30 attempts:3");
     Output output =
-        run("-Dcatena.timeout=80s", "-javaagent:" + PROVIDER_JAR, "-cp", PROGRAMS, Crowd.class.getName(), "1000");
+        run(
+            "-Dcatena.timeout=80s",
+            "-javaagent:" + PROVIDER_JAR,
+            "-cp",
+            PROGRAMS,
+            Crowd.class.getName(),
+            "1000");
     assertThat(output.out().lines())
         .as(output.err())
         .containsExactly("127.1.0.1", "{127.1.0.1=10000} sockets=0");

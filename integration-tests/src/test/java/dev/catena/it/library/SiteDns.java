@@ -51,10 +51,6 @@ public final class SiteDns implements FakeServer.Handler {
     return takeRequests().stream().map(each -> Names.text(each.name())).distinct().toList();
   }
 
-  boolean wasAsked(String name) {
-    return log.stream().anyMatch(each -> Names.text(each.name()).equals(name));
-  }
-
   @Override
   public void handle(Request request) {
     log.add(request);

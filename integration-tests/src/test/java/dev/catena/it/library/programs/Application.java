@@ -17,7 +17,8 @@ public final class Application {
         switch (step) {
           case "require" -> JvmResolver.requireActive();
           case "install" -> JvmResolver.install(own(registry));
-          case "abandon" -> System.out.println(own(registry).addressesAsync("silent.test").isDone());
+          case "abandon" ->
+              System.out.println(own(registry).addressesAsync("silent.test").isDone());
           case "count" ->
               System.out.println(
                   registry
