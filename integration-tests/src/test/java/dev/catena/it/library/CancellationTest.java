@@ -9,6 +9,7 @@ import dev.catena.Catena;
 import dev.catena.Host;
 import dev.catena.LookupException;
 import dev.catena.LookupException.Reason;
+import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.FakeServer;
 import dev.catena.wire.Addresses;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -79,7 +80,8 @@ class CancellationTest {
     CompletableFuture<Host> other = catena.addressesAsync(NAME);
 
     first.cancel(false);
-    Site.await(
+    Eventually.holds(
+        "the lookup has ended",
         () ->
             registry
                     .get("catena.lookups")

@@ -11,8 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
 
 /** A machine for the library to run on: a hosts file, a resolv.conf, and a server on loopback. */
 final class Site implements AutoCloseable {
@@ -67,16 +65,6 @@ final class Site implements AutoCloseable {
       throw new AssertionError("expected a failure, got " + lookup.call());
     } catch (LookupException e) {
       return e;
-    }
-  }
-
-  static void await(BooleanSupplier condition) throws InterruptedException {
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
-    while (!condition.getAsBoolean()) {
-      if (System.nanoTime() - deadline > 0) {
-        throw new AssertionError("the condition was not met in time");
-      }
-      Thread.sleep(5);
     }
   }
 }
