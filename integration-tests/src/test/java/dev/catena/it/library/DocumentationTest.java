@@ -25,30 +25,6 @@ import org.junit.jupiter.api.io.TempDir;
 class DocumentationTest {
   private static final Pattern BLOCK = Pattern.compile("```java\\R(.*?)```", Pattern.DOTALL);
   private static final Path API = Project.ROOT.resolve("resolver-core/src/main/java/dev/catena");
-  private static final String SNIPPET =
-      """
-      import dev.catena.*;
-      import io.micrometer.core.instrument.MeterRegistry;
-      import java.net.InetAddress;
-      import java.nio.file.Path;
-      import java.time.Duration;
-      import java.util.List;
-      import java.util.concurrent.CompletableFuture;
-      import java.util.concurrent.atomic.AtomicLong;
-      import org.xbill.DNS.Name;
-      import org.xbill.DNS.SRVRecord;
-      import org.xbill.DNS.Type;
-      import org.xbill.DNS.lookup.LookupSession;
-
-      class Snippet%d {
-        Catena catena;
-        MeterRegistry registry;
-
-        void run() throws Exception {
-          %s
-        }
-      }
-      """;
 
   @TempDir Path folder;
 
@@ -61,7 +37,7 @@ class DocumentationTest {
     for (String page : List.of("docs/library.md", "docs/provider.md")) {
       for (String block : blocksOf(page)) {
         Path source = folder.resolve("Snippet" + ++count + ".java");
-        arguments.add(Files.writeString(source, SNIPPET.formatted(count, block)).toString());
+        arguments.add(Files.writeString(source, asClass(count, block)).toString());
       }
     }
     assertThat(count).isGreaterThan(5);
@@ -106,6 +82,33 @@ class DocumentationTest {
         .anyMatch(type -> type.contains(Catena.class.getName() + " "))
         .allSatisfy(
             type -> assertThat(type).doesNotContainPattern("dev\\.catena\\.[a-z]|caffeine"));
+  }
+
+  private static String asClass(int number, String statements) {
+    return """
+        import dev.catena.*;
+        import io.micrometer.core.instrument.MeterRegistry;
+        import java.net.InetAddress;
+        import java.nio.file.Path;
+        import java.time.Duration;
+        import java.util.List;
+        import java.util.concurrent.CompletableFuture;
+        import java.util.concurrent.atomic.AtomicLong;
+        import org.xbill.DNS.Name;
+        import org.xbill.DNS.SRVRecord;
+        import org.xbill.DNS.Type;
+        import org.xbill.DNS.lookup.LookupSession;
+
+        class Snippet%d {
+          Catena catena;
+          MeterRegistry registry;
+
+          void run() throws Exception {
+            %s
+          }
+        }
+        """
+        .formatted(number, statements);
   }
 
   private static List<String> blocksOf(String page) throws IOException {
