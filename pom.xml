@@ -197,6 +197,63 @@
   </build>
 
   <profiles>
+    <!-- What only a release needs. -Dquick leaves it out, here and in resolver-cli. -->
+    <profile>
+      <id>ship</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.3.1</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <!-- On the class path, since a Maven on JDK 17 cannot read our module descriptors. -->
+              <legacyMode>true</legacyMode>
+              <sourceFileIncludes>
+                <sourceFileInclude>dev/catena/*.java</sourceFileInclude>
+                <sourceFileInclude>dev/catena/cache/*.java</sourceFileInclude>
+              </sourceFileIncludes>
+              <!-- The internal packages, which the documented sources refer to. -->
+              <additionalDependencies>
+                <additionalDependency>
+                  <groupId>${project.groupId}</groupId>
+                  <artifactId>${project.artifactId}</artifactId>
+                  <version>${project.version}</version>
+                </additionalDependency>
+              </additionalDependencies>
+              <doclint>all,-missing</doclint>
+              <notimestamp>true</notimestamp>
+              <quiet>true</quiet>
+              <locale>en</locale>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <additionalJOptions>-J-XX:TieredStopAtLevel=1</additionalJOptions>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Error Prone on all code and NullAway on the source. Maven itself must run on JDK 21+. -->
     <profile>
       <id>checks</id>

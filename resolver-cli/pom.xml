@@ -12,6 +12,11 @@
   <name>Catena command line</name>
   <description>The catena command: lookup, serve and zone.</description>
 
+  <properties>
+    <!-- The selected toolchain's, when Maven itself runs on an older JDK. -->
+    <manual.java>java</manual.java>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.catena</groupId>
@@ -100,4 +105,74 @@
     </plugins>
     <finalName>catena</finalName>
   </build>
+
+  <profiles>
+    <profile>
+      <id>no-toolchain</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <manual.java>${java.home}/bin/java</manual.java>
+      </properties>
+    </profile>
+    <profile>
+      <id>ship</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.5.1</version>
+            <executions>
+              <execution>
+                <id>manual</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${manual.java}</executable>
+                  <arguments>
+                    <argument>-cp</argument>
+                    <argument>${project.build.directory}/catena.jar</argument>
+                    <argument>dev.catena.cli.Manual</argument>
+                    <argument>${project.basedir}/../packaging/catena.1.in</argument>
+                    <argument>${project.build.directory}/manual</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <id>archive</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>${project.basedir}/../packaging/archive.xml</descriptor>
+                  </descriptors>
+                  <finalName>catena-${project.version}</finalName>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -41,7 +41,7 @@ final class SettingOptions {
         : option.originalStringValues();
   }
 
-  private static OptionSpec option(Setting<?> setting) {
+  static OptionSpec option(Setting<?> setting) {
     OptionSpec.Builder option = OptionSpec.builder("--" + setting.name());
     switch (setting.shape()) {
       case FLAG -> option.type(Boolean.class).negatable(true);
