@@ -45,6 +45,9 @@ final class InquiryFile {
         lines.add(new Line(file, number, text));
       }
     }
+    if (lines.isEmpty()) {
+      throw new InputException(file + ": nothing to look up");
+    }
     return lines;
   }
 

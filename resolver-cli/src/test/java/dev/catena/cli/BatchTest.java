@@ -55,6 +55,14 @@ class BatchTest {
   }
 
   @Test
+  void anEmptyFileIsNotSuccess() {
+    Run run = lookup(EXAMPLE, "-f -", "# hosts\n".getBytes(UTF_8));
+
+    assertThat(run.err().lines()).containsExactly("catena: standard input: nothing to look up");
+    assertThat(run.status()).isEqualTo(2);
+  }
+
+  @Test
   void aBinaryFileIsRefusedWhole() {
     assertThat(lookup(EXAMPLE, "-f -", new byte[] {'P', 'K', 3, 4, 0, 0}).err().lines())
         .containsExactly("catena: standard input: not a text file");
