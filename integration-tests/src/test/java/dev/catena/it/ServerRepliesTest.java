@@ -245,7 +245,19 @@ class ServerRepliesTest {
             "host.old.wild.example. 3600 CNAME host.wild.example.",
             "host.wild.example. 100 A 192.0.2.1");
     assertThat(answers(server.ask("host.old.wild.example CNAME"))).hasSize(2);
-    assertThat(server.ask(LONG + "long.wild.example A").getRcode()).isEqualTo(Rcode.YXDOMAIN);
+  }
+
+  @Test
+  void aNameThatGrowsTooLongGetsYxdomainWithItsDname() throws IOException {
+    for (int i = 0; i < 2; i++) {
+      Message reply = server.ask(LONG + "long.old.wild.example A");
+
+      assertThat(reply.getRcode()).isEqualTo(Rcode.YXDOMAIN);
+      assertThat(answers(reply))
+          .hasSize(3)
+          .startsWith("old.wild.example. 3600 DNAME wild.example.")
+          .endsWith("long.wild.example. 3600 DNAME " + LONG + "example.");
+    }
   }
 
   @Test

@@ -8,6 +8,9 @@ import com.sun.net.httpserver.HttpServer;
 import dev.catena.config.InputException;
 import dev.catena.engine.EngineMeters;
 import dev.catena.wire.Addresses;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -48,7 +51,8 @@ final class Admin implements AutoCloseable {
     dispatcher.traffic().bindTo(registry);
     new JvmMemoryMetrics().bindTo(registry);
     new UptimeMetrics().bindTo(registry);
-    engineMeters = bind(dispatcher.service());
+    engineMeters = new EngineMeters(dispatcher.service().engine, registry);
+    bindFastPath();
     http.setExecutor(threads);
     http.createContext("/", this::handle);
     http.start();
@@ -66,7 +70,7 @@ final class Admin implements AutoCloseable {
   /** Points the meters at the service that a reload made. */
   void follow(Service service) {
     engineMeters.close();
-    engineMeters = bind(service);
+    engineMeters = new EngineMeters(service.engine, registry);
   }
 
   @Override
@@ -76,10 +80,22 @@ final class Admin implements AutoCloseable {
     registry.close();
   }
 
-  private EngineMeters bind(Service service) {
-    EngineMeters meters = new EngineMeters(service.engine, registry);
-    meters.bindCache(service.fastPath.store());
-    return meters;
+  /** Shows the fast path as one more of the engine's caches. */
+  private void bindFastPath() {
+    Tags tags = Tags.of("cache", "replies");
+    FunctionCounter.builder("catena.cache.gets", dispatcher, d -> d.service().fastPath.hits.doubleValue())
+        .tags(tags.and("result", "hit"))
+        .register(registry);
+    FunctionCounter.builder("catena.cache.gets", dispatcher, d -> d.service().fastPath.misses.doubleValue())
+        .tags(tags.and("result", "miss"))
+        .register(registry);
+    Gauge.builder("catena.cache.entries", () -> dispatcher.service().fastPath.size())
+        .tags(tags)
+        .register(registry);
+    Gauge.builder("catena.cache.size", () -> dispatcher.service().fastPath.bytes())
+        .baseUnit("bytes")
+        .tags(tags)
+        .register(registry);
   }
 
   private void handle(HttpExchange exchange) throws IOException {

@@ -1,12 +1,18 @@
 package dev.catena.server;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.catena.cache.Caches;
-import dev.catena.cache.Store;
+import dev.catena.cache.Lifetime;
 import dev.catena.lookup.Statistics;
 import dev.catena.reply.Replies;
 import dev.catena.reply.Resolution;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.EDNSOption;
 import org.xbill.DNS.Type;
@@ -26,60 +32,94 @@ final class FastPath {
   private static final int LONGEST_LABEL = 63;
   private static final int PLAIN_UDP_PAYLOAD = 512;
 
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
   // Header flags, and two bits of the key that the header does not use.
   private static final int QR_AND_OPCODE = 0xf800;
   private static final int RD_AD_CD = 0x0130;
   private static final int HAS_EDNS = 0x0001;
   private static final int DNSSEC_OK = 0x0002;
 
-  /** The key, the entry and the headers of their three arrays. */
-  private static final int OBJECT_BYTES = 136;
+  /** In an entry, each record has the offset of its TTL, then the time at which that is zero. */
+  private static final int TTL_SLOT = Character.BYTES + Long.BYTES;
 
-  /** Comparable, so that names made to collide stay cheap. */
-  private static final class Key implements Comparable<Key> {
+  /** The entry, its array's header, Caffeine's node, and the hash table's node and slot. */
+  private static final int OBJECT_BYTES = 168;
+
+  /** The first {@code length} octets. Comparable, so that names made to collide stay cheap. */
+  private static class Key implements Comparable<Key> {
     final byte[] octets;
+    final int length;
     final int hash;
 
-    Key(byte[] octets) {
+    Key(byte[] octets, int length, int hash) {
       this.octets = octets;
-      this.hash = Arrays.hashCode(octets);
+      this.length = length;
+      this.hash = hash;
     }
 
     @Override
-    public int compareTo(Key other) {
-      return Arrays.compare(octets, other.octets);
+    public final int compareTo(Key other) {
+      return Arrays.compare(octets, 0, length, other.octets, 0, other.length);
     }
 
     @Override
-    public boolean equals(@Nullable Object other) {
-      return other instanceof Key that && Arrays.equals(octets, that.octets);
+    public final boolean equals(@Nullable Object other) {
+      return other instanceof Key that
+          && Arrays.equals(octets, 0, length, that.octets, 0, that.length);
     }
 
     @Override
-    public int hashCode() {
+    public final int hashCode() {
       return hash;
     }
   }
 
-  /** A reply. For each record, {@code ttls} holds the offset of its TTL and then its expiry. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
-  private record Entry(
-      byte[] wire, long[] ttls, long reuseUntil, long generation, Statistics.Timing lookups) {}
+  /**
+   * A reply that is its own key. One array holds the key, the reply and the TTL slots, because most
+   * of what a hit costs is waiting for memory.
+   */
+  private static final class Entry extends Key {
+    final int replyEnd;
+    final long reuseUntil;
+    final long generation;
+    final Statistics.Timing lookups;
+
+    Entry(
+        Key key,
+        ByteBuffer content,
+        int replyEnd,
+        long reuseUntil,
+        long generation,
+        Statistics.Timing lookups) {
+      super(content.array(), key.length, key.hash);
+      this.replyEnd = replyEnd;
+      this.reuseUntil = reuseUntil;
+      this.generation = generation;
+      this.lookups = lookups;
+    }
+  }
+
+  final LongAdder hits = new LongAdder();
+  final LongAdder misses = new LongAdder();
 
   private final Caches<?> source;
-  private final Store<Key, Entry> replies;
+
+  /** Bounded by size alone: with expiry too, Caffeine would do bookkeeping for every read. */
+  private final Cache<Key, Entry> replies;
 
   /** Creates a cache of replies that are derived from the given caches. */
   FastPath(Caches<?> source, long maxBytes) {
     this.source = source;
     this.replies =
-        new Store<>(
-            "replies",
-            maxBytes,
-            source.policy().ticker(),
-            (key, entry) ->
-                OBJECT_BYTES + key.octets.length + entry.wire.length + 8 * entry.ttls.length,
-            Entry::reuseUntil);
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumWeight(maxBytes)
+            .weigher((Key key, Entry entry) -> OBJECT_BYTES + entry.octets.length)
+            .build();
   }
 
   /** Returns the largest reply for a client that advertises this UDP size, or 0 without EDNS. */
@@ -90,27 +130,27 @@ final class FastPath {
   /** Returns the reply to any octets, or null if the ordinary path must look at them. */
   byte @Nullable [] answer(byte[] query, boolean overTcp) {
     int end = endOfPlainQuestion(query);
-    if (end < 0) {
-      return null;
-    }
-    // Read first: if the store finds the entry still good, it was good at this moment too.
+    Entry entry = end < 0 ? null : replies.getIfPresent(keyOf(query, end));
     long now = source.policy().now();
-    Entry entry = replies.probe(keyOf(query, end));
-    boolean hit =
-        entry != null
-            && entry.generation == source.generation()
-            && entry.wire.length <= limit(overTcp, end < query.length ? u16(query, end + 3) : 0);
-    replies.count(hit);
-    if (entry == null || !hit) {
+    if (entry == null
+        || entry.reuseUntil - now <= 0
+        || entry.generation != source.generation()
+        || entry.replyEnd - entry.length
+            > limit(overTcp, end < query.length ? u16(query, end + 3) : 0)) {
+      misses.increment();
       return null;
     }
-    ByteBuffer reply = ByteBuffer.wrap(entry.wire.clone());
-    reply.put(0, query, 0, 2).put(HEADER, query, HEADER, end - HEADER);
-    for (int i = 0; i < entry.ttls.length; i += 2) {
-      reply.putInt((int) entry.ttls[i], (int) Math.ceilDiv(entry.ttls[i + 1] - now, 1_000_000_000L));
+    byte[] reply = Arrays.copyOfRange(entry.octets, entry.length, entry.replyEnd);
+    reply[0] = query[0];
+    reply[1] = query[1];
+    System.arraycopy(query, HEADER, reply, HEADER, end - HEADER);
+    for (int slot = entry.replyEnd; slot < entry.octets.length; slot += TTL_SLOT) {
+      long left = (long) LONGS.get(entry.octets, slot + Character.BYTES) - now;
+      INTS.set(reply, u16(entry.octets, slot), (int) Math.ceilDiv(left, Lifetime.SECOND));
     }
+    hits.increment();
     entry.lookups.record(0);
-    return reply.array();
+    return reply;
   }
 
   /**
@@ -132,24 +172,33 @@ final class FastPath {
         || u16(reply, 6) + u16(reply, 8) + u16(reply, 10) != records + u16(query, 10)) {
       return;
     }
-    long[] ttls = new long[2 * records];
-    for (int i = 0, at = end; i < records; i++) {
+    Key key = keyOf(query, end);
+    int replyEnd = key.length + reply.length;
+    ByteBuffer content = ByteBuffer.allocate(replyEnd + TTL_SLOT * records);
+    content.put(key.octets).put(reply);
+    int at = end;
+    for (Resolution.Entry record : resolution.entries()) {
       at = afterLabels(reply, at);
       if (reply[at] != 0 && (reply[at] & 0xc0) != 0xc0) {
         return; // A bit-string label.
       }
       at += (reply[at] == 0 ? 1 : 2) + TYPE_AND_CLASS;
-      ttls[2 * i] = at;
-      ttls[2 * i + 1] = resolution.entries().get(i).lifetime().expiresAt();
+      content.putChar((char) at).putLong(record.lifetime().expiresAt());
       at += 6 + u16(reply, at + 4);
     }
-    replies.put(
-        keyOf(query, end),
-        new Entry(reply, ttls, resolution.lifetime().reuseUntil(), generation, lookups));
+    long reuseUntil = resolution.lifetime().reuseUntil();
+    Entry entry = new Entry(key, content, replyEnd, reuseUntil, generation, lookups);
+    // A map keeps its old key, which here would be the whole old reply.
+    replies.invalidate(key);
+    replies.put(entry, entry);
   }
 
-  Store<?, ?> store() {
-    return replies;
+  long size() {
+    return replies.estimatedSize();
+  }
+
+  long bytes() {
+    return replies.policy().eviction().orElseThrow().weightedSize().orElse(0);
   }
 
   /** Returns where the question ends, or -1 unless nothing but a plain OPT record follows it. */
@@ -205,7 +254,7 @@ final class FastPath {
     }
     key[0] = (byte) (flags >> 8);
     key[1] = (byte) flags;
-    return new Key(key);
+    return new Key(key, key.length, Arrays.hashCode(key));
   }
 
   /** Returns the offset of the first octet that does not begin an ordinary label. */

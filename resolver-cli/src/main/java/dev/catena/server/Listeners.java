@@ -109,8 +109,10 @@ final class Listeners implements AutoCloseable {
   /** Sends the replies that are queued, then closes every socket. */
   @Override
   public void close() {
-    // Tasks run in order, so each loop has written its replies by the time that it runs this one.
-    group.forEach(loop -> loop.submit(() -> {}).awaitUninterruptibly());
+    // Tasks run in order: the first pass follows every reply, and the second their flushes.
+    for (int pass = 0; pass < 2; pass++) {
+      group.forEach(loop -> loop.submit(() -> {}).awaitUninterruptibly());
+    }
     group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
   }
 
@@ -172,13 +174,14 @@ final class Listeners implements AutoCloseable {
 
   private ChannelFuture bind(
       InetSocketAddress address, EventLoop loop, boolean shared, @Nullable Wildcard wildcard) {
+    Batch batch = new Batch();
     return transport
-        .datagrams(address, shared)
+        .datagrams(address, shared, batch)
         .group(loop)
         .option(ChannelOption.SO_RCVBUF, UDP_BUFFER_BYTES)
         .option(ChannelOption.SO_SNDBUF, UDP_BUFFER_BYTES)
         .option(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(1 << 19, 1 << 20))
-        .handler(new UdpHandler(dispatcher, wildcard))
+        .handler(new UdpHandler(dispatcher, batch, wildcard))
         .bind(address);
   }
 

@@ -44,7 +44,7 @@ public final class Service {
 
   /** Returns how many queries the fast path has answered. */
   public long fastAnswers() {
-    return fastPath.store().hits();
+    return fastPath.hits.sum();
   }
 
   /** Returns a time within which any lookup that has begun will have ended. */

@@ -24,10 +24,7 @@ enum Transport {
   EPOLL,
   NIO;
 
-  /** A longer query is cut, and so malformed. Padding makes the longest that are seen. */
-  private static final int LONGEST_QUERY = 2048;
-
-  private static final int BATCH = 32;
+  private static final int READS_AT_ONCE = 32;
 
   static Transport best() {
     return Epoll.isAvailable() ? EPOLL : NIO;
@@ -48,7 +45,7 @@ enum Transport {
    *
    * @param shared whether other sockets of ours have the same port
    */
-  Bootstrap datagrams(InetSocketAddress address, boolean shared) {
+  Bootstrap datagrams(InetSocketAddress address, boolean shared, Batch batch) {
     SocketProtocolFamily family = familyOf(address);
     if (this == NIO) {
       return new Bootstrap()
@@ -56,17 +53,15 @@ enum Transport {
           .option(ChannelOption.SO_REUSEADDR, shared)
           .option(
               ChannelOption.RECVBUF_ALLOCATOR,
-              new FixedRecvByteBufAllocator(LONGEST_QUERY).maxMessagesPerRead(BATCH));
+              new FixedRecvByteBufAllocator(Batch.SLOT_BYTES).maxMessagesPerRead(READS_AT_ONCE));
     }
     boolean anyIpv4 = family == SocketProtocolFamily.INET && address.getAddress().isAnyLocalAddress();
     return new Bootstrap()
         .channelFactory(() -> new EpollDatagramChannel(family))
         .option(EpollChannelOption.SO_REUSEPORT, shared)
         .option(EpollChannelOption.IP_RECVORIGDSTADDR, anyIpv4)
-        .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, LONGEST_QUERY)
-        .option(
-            ChannelOption.RECVBUF_ALLOCATOR,
-            new FixedRecvByteBufAllocator(BATCH * LONGEST_QUERY).maxMessagesPerRead(1));
+        .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, Batch.SLOT_BYTES)
+        .option(ChannelOption.RECVBUF_ALLOCATOR, batch.receiver());
   }
 
   private static SocketProtocolFamily familyOf(InetSocketAddress address) {

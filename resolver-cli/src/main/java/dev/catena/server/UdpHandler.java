@@ -11,9 +11,18 @@ import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Passes one socket's datagrams to the dispatcher. The replies to a batch leave together. */
+/** Passes one socket's datagrams to the dispatcher. Replies that are ready together leave so. */
 final class UdpHandler extends ChannelInboundHandlerAdapter {
-  private record Sender(Channel socket, InetSocketAddress peer, boolean batched) implements Client {
+  /** A client, and the socket from which its replies must leave. */
+  private abstract static class Sender implements Client {
+    final Channel socket;
+    private final InetSocketAddress peer;
+
+    Sender(Channel socket, InetSocketAddress peer) {
+      this.socket = socket;
+      this.peer = peer;
+    }
+
     @Override
     public InetAddress address() {
       return peer.getAddress();
@@ -24,44 +33,76 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
       return false;
     }
 
-    @Override
-    public void reply(byte[] wire) {
-      write(wire);
-      if (!batched) {
-        socket.flush();
-      }
-    }
-
-    @Override
-    public void replyLater(byte[] wire) {
-      socket
-          .eventLoop()
-          .execute(
-              () -> {
-                write(wire);
-                socket.flush();
-              });
-    }
-
-    private void write(byte[] wire) {
+    void write(ByteBuf octets) {
       // If the network cannot take replies as fast as they are made, they must not pile up.
       if (socket.isWritable()) {
-        ByteBuf octets = socket.alloc().directBuffer(wire.length).writeBytes(wire);
         var unused = socket.write(new DatagramPacket(octets, peer), socket.voidPromise());
+      } else {
+        octets.release();
       }
     }
   }
 
+  /** One whose replies leave by this handler's own socket. */
+  private final class Batched extends Sender {
+    Batched(Channel socket, InetSocketAddress peer) {
+      super(socket, peer);
+    }
+
+    @Override
+    public void reply(byte[] wire) {
+      write(batch.hold(wire, socket.alloc()));
+    }
+
+    @Override
+    public void replyLater(byte[] wire) {
+      socket.eventLoop().execute(() -> replyAndFlushSoon(wire));
+    }
+
+    /** The flush goes behind the replies that other threads have already queued. */
+    private void replyAndFlushSoon(byte[] wire) {
+      if (!socket.isOpen()) {
+        return; // The batch has gone with it.
+      }
+      reply(wire);
+      if (!flushIsQueued) {
+        flushIsQueued = true;
+        socket.eventLoop().execute(() -> flush(socket));
+      }
+    }
+  }
+
+  /** One that reached the wildcard socket. */
+  private static final class Redirected extends Sender {
+    Redirected(Channel socket, InetSocketAddress peer) {
+      super(socket, peer);
+    }
+
+    @Override
+    public void reply(byte[] wire) {
+      write(socket.alloc().directBuffer(wire.length).writeBytes(wire));
+      socket.flush();
+    }
+
+    @Override
+    public void replyLater(byte[] wire) {
+      socket.eventLoop().execute(() -> reply(wire));
+    }
+  }
+
   private final Dispatcher dispatcher;
+  private final Batch batch;
   private final @Nullable Wildcard wildcard;
+  private boolean flushIsQueued;
 
   /**
    * Creates a handler.
    *
    * @param wildcard if the socket has the wildcard address, the source of sockets to reply from
    */
-  UdpHandler(Dispatcher dispatcher, @Nullable Wildcard wildcard) {
+  UdpHandler(Dispatcher dispatcher, Batch batch, @Nullable Wildcard wildcard) {
     this.dispatcher = dispatcher;
+    this.batch = batch;
     this.wildcard = wildcard;
   }
 
@@ -72,24 +113,36 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
     InetSocketAddress asked = packet.recipient();
     byte[] query = ByteBufUtil.getBytes(packet.content());
     packet.release();
+    batch.countQuery();
     if (wildcard == null) {
-      dispatcher.dispatch(query, new Sender(context.channel(), peer, true));
+      dispatcher.dispatch(query, new Batched(context.channel(), peer));
     } else {
       wildcard.withSocketFor(
           asked.getAddress(),
           context.channel(),
-          socket -> dispatcher.dispatch(query, new Sender(socket, peer, false)));
+          socket -> dispatcher.dispatch(query, new Redirected(socket, peer)));
     }
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    context.flush();
+    flush(context.channel());
+  }
+
+  @Override
+  public void handlerRemoved(ChannelHandlerContext context) {
+    batch.release();
   }
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     // A forged or vanished source makes a send fail, which concerns no other client.
     LoggerFactory.getLogger(UdpHandler.class).debug("A datagram was lost", cause);
+  }
+
+  private void flush(Channel socket) {
+    flushIsQueued = false;
+    socket.flush();
+    batch.finish();
   }
 }

@@ -4,6 +4,7 @@ import dev.catena.cache.Alias;
 import dev.catena.cache.Fact;
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.RecordSet;
+import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics;
 import dev.catena.reply.Resolution.Entry;
 import java.util.ArrayList;
@@ -32,14 +33,18 @@ final class Draft {
   void addAliases(List<Alias> aliases) {
     for (Alias alias : aliases) {
       RecordSet source = alias.source();
-      // One DNAME can apply twice in a chain.
-      if (!holds(Section.ANSWER, source.records().getFirst())) {
-        addSet(Section.ANSWER, source);
-      }
+      addAnswer(source);
       if (alias.isDname()) {
         long ttl = source.records().getFirst().getTTL();
         add(Section.ANSWER, alias.asCname(ttl), source.lifetime());
       }
+    }
+  }
+
+  /** Adds an RRset to the answer once, although one DNAME can apply twice in a chain. */
+  void addAnswer(RecordSet set) {
+    if (!holds(Section.ANSWER, set.records().getFirst())) {
+      addSet(Section.ANSWER, set);
     }
   }
 
@@ -102,7 +107,7 @@ final class Draft {
     errors.add(Replies.explain(extendedError, why));
   }
 
-  boolean holds(int section, Record record) {
+  private boolean holds(int section, Record record) {
     for (Entry entry : entries) {
       if (entry.section() == section && entry.record().equals(record)) {
         return true;
@@ -122,6 +127,14 @@ final class Draft {
     }
     int rcode = nameError ? Rcode.NXDOMAIN : Rcode.NOERROR;
     return new Resolution(rcode, entries, authoritative, secure, errors, outcome, lifetime);
+  }
+
+  Resolution fail(LookupFailure failure) {
+    explain(failure.extendedError(), failure.getMessage());
+    int rcode =
+        failure.reason() == LookupFailure.Reason.NAME_TOO_LONG ? Rcode.YXDOMAIN : Rcode.SERVFAIL;
+    return new Resolution(
+        rcode, entries, false, false, errors, Statistics.Outcome.of(failure), lifetime);
   }
 
   private void addOnce(int section, Record record, Lifetime shown) {

@@ -15,6 +15,7 @@ import dev.catena.host.Ipv6Order;
 import dev.catena.host.ReverseAnswer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.LookupFailure.Overflow;
 import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.lookup.Origin;
 import dev.catena.lookup.Statistics.Outcome;
@@ -27,10 +28,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.DClass;
-import org.xbill.DNS.ExtendedErrorCodeOption;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.PTRRecord;
-import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
@@ -73,7 +72,7 @@ public final class Responder {
     try {
       return Objects.requireNonNull(resolve(request, begin(request)));
     } catch (LookupFailure failure) {
-      return failed(failure);
+      return failed(request, failure);
     }
   }
 
@@ -82,7 +81,7 @@ public final class Responder {
     try {
       return resolve(request, begin(request).withEffort(LookupContext.Effort.CACHE_ONLY));
     } catch (LookupFailure failure) {
-      return failure.reason() == Reason.NOT_CACHED ? null : failed(failure);
+      return failure.reason() == Reason.NOT_CACHED ? null : failed(request, failure);
     }
   }
 
@@ -131,8 +130,8 @@ public final class Responder {
     if (answer.outcome() instanceof RecordSet set) {
       if (set.type() == Type.ANY) {
         draft.addOneSet(set);
-      } else if (!draft.holds(Section.ANSWER, set.records().getFirst())) {
-        draft.addSet(Section.ANSWER, set);
+      } else {
+        draft.addAnswer(set);
       }
     }
     // A denial that stands because a fallback found nothing holds no longer than that finding.
@@ -242,15 +241,14 @@ public final class Responder {
     }
   }
 
-  private Resolution failed(LookupFailure failure) {
-    ExtendedErrorCodeOption why = Replies.explain(failure.extendedError(), failure.getMessage());
-    return new Resolution(
-        failure.reason() == Reason.NAME_TOO_LONG ? Rcode.YXDOMAIN : Rcode.SERVFAIL,
-        List.of(),
-        false,
-        false,
-        List.of(why),
-        Outcome.of(failure),
-        engine.caches().policy().provisional(0));
+  private Resolution failed(Request request, LookupFailure failure) {
+    Draft draft = new Draft(request, engine.caches().policy().provisional(0));
+    Overflow overflow = failure.overflow();
+    if (overflow != null) {
+      // RFC 6672, section 2.2: YXDOMAIN comes with the DNAME that proves it.
+      draft.addAliases(overflow.aliases());
+      draft.addAnswer(overflow.dname());
+    }
+    return draft.fail(failure);
   }
 }
