@@ -155,7 +155,8 @@ class ServerAdminTest {
     assertThat(address()).isEqualTo("2001:db8:5::1");
 
     Files.createDirectory(included.getParent());
-    Files.writeString(file, root("::").replaceFirst("prefix.isp.* A6 0.*", "\\$INCLUDE " + included));
+    Files.writeString(
+        file, root("::").replaceFirst("prefix.isp.* A6 0.*", "\\$INCLUDE " + included));
     for (String prefix : List.of("2001:db8:6::", "2001:db8:7::")) {
       Files.writeString(included, "prefix.isp.example. A6 0 " + prefix + "\n");
       server.reload(local);

@@ -113,7 +113,8 @@ class ServerLimitsTest {
 
   @Test
   void connectionsAreCapped() throws Exception {
-    try (Served server = new Served(settings.withText(ServerSettings.MAX_CONNECTIONS, "1"), clock)) {
+    try (Served server =
+        new Served(settings.withText(ServerSettings.MAX_CONNECTIONS, "1"), clock)) {
       try (Socket first = server.connect()) {
         send(first, query("localhost A"));
         receive(first);
@@ -208,7 +209,8 @@ class ServerLimitsTest {
     "c000:200::, false"
   })
   void onlyLoopbackAndTheAllowListAreAnswered(String client, boolean allowed) throws IOException {
-    Settings list = settings.withText(ServerSettings.ALLOW, List.of("192.0.2.0/25", "2001:db8::/33"));
+    Settings list =
+        settings.withText(ServerSettings.ALLOW, List.of("192.0.2.0/25", "2001:db8::/33"));
     try (Engine engine = new Engine(list, clock, new Statistics())) {
       Dispatcher listed = new Dispatcher(new Service(list, engine));
       Dispatcher byDefault = new Dispatcher(new Service(settings, engine));

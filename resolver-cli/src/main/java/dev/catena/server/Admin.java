@@ -83,10 +83,12 @@ final class Admin implements AutoCloseable {
   /** Shows the fast path as one more of the engine's caches. */
   private void bindFastPath() {
     Tags tags = Tags.of("cache", "replies");
-    FunctionCounter.builder("catena.cache.gets", dispatcher, d -> d.service().fastPath.hits.doubleValue())
+    FunctionCounter.builder(
+            "catena.cache.gets", dispatcher, d -> d.service().fastPath.hits.doubleValue())
         .tags(tags.and("result", "hit"))
         .register(registry);
-    FunctionCounter.builder("catena.cache.gets", dispatcher, d -> d.service().fastPath.misses.doubleValue())
+    FunctionCounter.builder(
+            "catena.cache.gets", dispatcher, d -> d.service().fastPath.misses.doubleValue())
         .tags(tags.and("result", "miss"))
         .register(registry);
     Gauge.builder("catena.cache.entries", () -> dispatcher.service().fastPath.size())

@@ -19,7 +19,9 @@ import java.util.List;
  * <p>Used only on the socket's event loop.
  */
 final class Batch {
-  /** A longer query is cut, and so malformed. Not a power of two, or slots would share cache sets. */
+  /**
+   * A longer query is cut, and so malformed. Not a power of two, or slots would share cache sets.
+   */
   static final int SLOT_BYTES = 2048 + 64;
 
   private static final int FEWEST_SLOTS = 4;

@@ -98,8 +98,7 @@ public final class ConfigFile {
       throw error(position, setting + ": expected a string, a number, true or false");
     }
     // A TOML date prints without its seconds if they are zero.
-    String text =
-        value instanceof OffsetDateTime time ? time.toInstant().toString() : "" + value;
+    String text = value instanceof OffsetDateTime time ? time.toInstant().toString() : "" + value;
     try {
       // A path is relative to the file, so that it means the same wherever the server starts.
       return setting.parse(text) instanceof Path path && !QueryLog.isStandardOutput(path)

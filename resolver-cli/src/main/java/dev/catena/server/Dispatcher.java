@@ -156,7 +156,8 @@ public final class Dispatcher {
     }
     Statistics.Timing lookups = lookupsOf(request, resolution, current);
     lookups.record(0);
-    byte[] reply = encode(Replies.answer(query, resolution, current.engine.now()), query, client, 0);
+    byte[] reply =
+        encode(Replies.answer(query, resolution, current.engine.now()), query, client, 0);
     current.fastPath.remember(wire, reply, resolution, generation, lookups);
     client.reply(reply);
     return true;

@@ -2,6 +2,7 @@ package dev.catena.server;
 
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.Epoll;
@@ -9,7 +10,6 @@ import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerSocketChannel;
-import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioDatagramChannel;
@@ -55,7 +55,8 @@ enum Transport {
               ChannelOption.RECVBUF_ALLOCATOR,
               new FixedRecvByteBufAllocator(Batch.SLOT_BYTES).maxMessagesPerRead(READS_AT_ONCE));
     }
-    boolean anyIpv4 = family == SocketProtocolFamily.INET && address.getAddress().isAnyLocalAddress();
+    boolean anyIpv4 =
+        family == SocketProtocolFamily.INET && address.getAddress().isAnyLocalAddress();
     return new Bootstrap()
         .channelFactory(() -> new EpollDatagramChannel(family))
         .option(EpollChannelOption.SO_REUSEPORT, shared)
