@@ -204,7 +204,10 @@ final class GraphFormat {
     StringJoiner quoted = new StringJoiner("\\n", "\"", "\"");
     for (String line : text.split("\n", -1)) {
       quoted.add(
-          Terminal.printable(line).replace("\\", "\\\\").replace("\"", "\\\"").replace("&", "&amp;"));
+          Terminal.printable(line)
+              .replace("\\", "\\\\")
+              .replace("\"", "\\\"")
+              .replace("&", "&amp;"));
     }
     return quoted.toString();
   }

@@ -83,7 +83,12 @@ sealed interface Inquiry {
         int at = text.indexOf(c);
         if (at == 0 || (at > 0 && text.charAt(at - 1) != '\\')) {
           throw new InputException(
-              "'" + text + "' is neither a name nor an address; in a name, write " + c + " as \\" + c);
+              "'"
+                  + text
+                  + "' is neither a name nor an address; in a name, write "
+                  + c
+                  + " as \\"
+                  + c);
         }
       }
       return Names.parse(text);

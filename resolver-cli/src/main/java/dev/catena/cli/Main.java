@@ -27,8 +27,11 @@ public final class Main {
     // Lambdas, since a constructor reference would load each command's class.
     all.add(new Entry("lookup", "Look up a name or an address.", () -> new LookupCommand()));
     all.add(new Entry("serve", "Run a caching resolver.", () -> new ServeCommand()));
-    all.add(new Entry("zone check", "Report problems in zone files.", () -> new ZoneCheckCommand()));
-    all.add(new Entry("zone flatten", "Write a zone with AAAA records.", () -> new ZoneFlattenCommand()));
+    all.add(
+        new Entry("zone check", "Report problems in zone files.", () -> new ZoneCheckCommand()));
+    all.add(
+        new Entry(
+            "zone flatten", "Write a zone with AAAA records.", () -> new ZoneFlattenCommand()));
     return all;
   }
 

@@ -53,7 +53,8 @@ record Report(
           answer = host.basis();
           failures = host.failures();
         }
-        case Inquiry.Typed asked -> answer = engine.names().records(asked.written(), asked.question().type(), context);
+        case Inquiry.Typed asked ->
+            answer = engine.names().records(asked.written(), asked.question().type(), context);
         case Inquiry.Reverse asked ->
             answer = engine.names().reverse(asked.address().getAddress(), context).answer();
       }
@@ -62,7 +63,14 @@ record Report(
     }
     Duration took = Duration.ofNanos(context.elapsed());
     return new Report(
-        inquiry, answer, host, failures, trace.events(), context.queriesSpent(), took, engine.now());
+        inquiry,
+        answer,
+        host,
+        failures,
+        trace.events(),
+        context.queriesSpent(),
+        took,
+        engine.now());
   }
 
   Outcome outcome() {

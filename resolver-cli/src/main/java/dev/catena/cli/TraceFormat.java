@@ -73,7 +73,9 @@ final class TraceFormat {
           new Step(
               "alias",
               text(it.alias())
-                  + (" [" + ChainView.provenance(it.origin(), it.alias().source().security()) + "]"));
+                  + (" ["
+                      + ChainView.provenance(it.origin(), it.alias().source().security())
+                      + "]"));
       case Trace.Concluded it ->
           new Step(
               "answer",

@@ -42,7 +42,8 @@ class BatchTest {
 
   @Test
   void aTypeOnTheCommandLineIsForLinesWithoutOne() {
-    assertThat(lookup(EXAMPLE, "-f - NS --short", "x.example\nx.example MX".getBytes(UTF_8)).lines())
+    assertThat(
+            lookup(EXAMPLE, "-f - NS --short", "x.example\nx.example MX".getBytes(UTF_8)).lines())
         .containsExactly("ns.x.example.", "10 n.x.example.");
   }
 

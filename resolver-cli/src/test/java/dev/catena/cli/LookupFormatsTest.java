@@ -17,7 +17,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LookupFormatsTest {
   @Test
   void theTreeShowsBitsAndIgnoredRecords() {
-    assertThat(lookup(HARD_CASES, "offender.edge.example --trace").out().replace(".edge.example", ""))
+    assertThat(
+            lookup(HARD_CASES, "offender.edge.example --trace").out().replace(".edge.example", ""))
         .containsIgnoringNewLines(
             """
             Chains of offender. A6

@@ -17,7 +17,8 @@ import org.junit.jupiter.api.Test;
 /** Keeps the tables of docs/settings.md true to the declarations. */
 class SettingsPageTest {
   private static final Path PAGE = Path.of("../docs/settings.md");
-  private static final String HEAD = "| Setting | Value | Default | Meaning |\n| --- | --- | --- | --- |\n";
+  private static final String HEAD =
+      "| Setting | Value | Default | Meaning |\n| --- | --- | --- | --- |\n";
 
   @Test
   void thePageListsEverySettingAsDeclared() throws IOException {

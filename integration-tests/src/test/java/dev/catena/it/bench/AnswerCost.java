@@ -58,7 +58,8 @@ final class AnswerCost {
     for (Map.Entry<Series, List<Cost>> each : costs.entrySet()) {
       Series series = each.getKey();
       List<Cost> rounds = each.getValue();
-      Load paced = Load.of(lab, cached ? "hit" : "paced", size / (cached ? 1 : 5), series.question());
+      Load paced =
+          Load.of(lab, cached ? "hit" : "paced", size / (cached ? 1 : 5), series.question());
       Latency latency = paced.paced(series.resolver(), cached ? 5000 : 1500);
       int missed = rounds.stream().mapToInt(Cost::missed).sum();
       ourMissed += series.resolver().name().equals("catena") ? missed : 0;

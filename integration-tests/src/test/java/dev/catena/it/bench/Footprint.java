@@ -28,7 +28,8 @@ final class Footprint {
       double held = step;
       for (int sent = 0; sent < 10 * held; sent += step) {
         if (peaks.size() == 200) {
-          throw new IllegalStateException("the cache holds " + held + " names and is still growing");
+          throw new IllegalStateException(
+              "the cache holds " + held + " names and is still growing");
         }
         Load.of(lab, "flood" + peaks.size(), step, Load.A).burst(server, 1);
         held = metric(admin, "catena_cache_entries").max().orElseThrow();
@@ -44,7 +45,8 @@ final class Footprint {
   static void growth(Lab lab, Scorecard card) throws IOException, InterruptedException {
     int most = lab.scaled(1_000_000);
     Scorecard.line(
-        "%n%-12s %8s %8s %8s %7s %9s", "growth", "CPU us", "p50 us", "p99 us", "RSS MB", "upstream");
+        "%n%-12s %8s %8s %8s %7s %9s",
+        "growth", "CPU us", "p50 us", "p99 us", "RSS MB", "upstream");
     List<Filled> both = List.of(fill(lab, most / 10), fill(lab, most));
     List<Double> upstream = new ArrayList<>();
     for (Filled each : both) {

@@ -25,7 +25,9 @@ record Load(Lab lab, Path file, int size) {
 
   private static final Pattern TIMED_REPLY = Pattern.compile("(?m)^> NOERROR .* ([\\d.]+)$");
 
-  /** Makes the questions, whose names start with a series that is new if they are to be uncached. */
+  /**
+   * Makes the questions, whose names start with a series that is new if they are to be uncached.
+   */
   static Load of(Lab lab, String series, int size, String question) throws IOException {
     List<String> lines = new ArrayList<>();
     for (int i = 0; i < size; i++) {

@@ -40,7 +40,9 @@ final class Scorecard {
   /** Returns the value that this fraction of the samples do not exceed. */
   static double percentile(List<Double> samples, double fraction) {
     List<Double> sorted = samples.stream().sorted().toList();
-    return sorted.isEmpty() ? Double.NaN : sorted.get((int) Math.ceil(fraction * sorted.size()) - 1);
+    return sorted.isEmpty()
+        ? Double.NaN
+        : sorted.get((int) Math.ceil(fraction * sorted.size()) - 1);
   }
 
   static double median(List<Double> samples) {

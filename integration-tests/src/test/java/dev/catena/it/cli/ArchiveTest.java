@@ -59,7 +59,9 @@ class ArchiveTest {
   void readsInternationalisedNamesInTheCLocale() {
     String name = "$(printf 'b\\303\\274cher.x.example')";
 
-    assertThat(shell("CATENA_CACHE_DIR=none bin/catena lookup --zone-dir examples/multihomed " + name).err())
+    assertThat(
+            shell("CATENA_CACHE_DIR=none bin/catena lookup --zone-dir examples/multihomed " + name)
+                .err())
         .contains("xn--bcher-kva.x.example.: no such name");
   }
 

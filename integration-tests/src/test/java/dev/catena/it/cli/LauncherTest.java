@@ -104,7 +104,8 @@ class LauncherTest {
     assertThat(failed.err()).contains("Maven's chatter", "the build failed");
 
     environment.remove("BROKEN");
-    Files.createSymbolicLink(checkout.resolve("resolver-cli/target/build.lock"), Path.of("99999999"));
+    Files.createSymbolicLink(
+        checkout.resolve("resolver-cli/target/build.lock"), Path.of("99999999"));
     assertThat(run("lookup").out()).contains("-jar");
   }
 

@@ -72,7 +72,8 @@ class LookupTest {
   @Test
   void graphvizDrawsTheGraph() throws IOException {
     String dot = Prerequisites.program("dot");
-    List<String> names = List.of("www.x.example", "loop-a.edge.example", "a\\\"\\\\N<b>&lt.example");
+    List<String> names =
+        List.of("www.x.example", "loop-a.edge.example", "a\\\"\\\\N<b>&lt.example");
     Path graph = Files.writeString(folder.resolve("g"), lookup("-f", file(names), "--graph").out());
     Output drawn = Command.run(dot, "-Tsvg", graph.toString());
 
