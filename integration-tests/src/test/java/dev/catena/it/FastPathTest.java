@@ -74,7 +74,7 @@ class FastPathTest {
             fast.use(service);
             ordinary.use(withoutFastPath(settings, engine));
           }
-          default -> clock.advance(Duration.ofMillis(random.nextInt(3) * random.nextInt(500)));
+          default -> clock.advance(Duration.ofMillis(random.nextLong(3) * random.nextInt(500)));
         }
         fill(ordinary);
         String form = forms.get(random.nextInt(forms.size()));

@@ -90,12 +90,12 @@ final class FastPath {
 
     Entry(
         Key key,
-        ByteBuffer content,
+        byte[] octets,
         int replyEnd,
         long reuseUntil,
         long generation,
         Statistics.Timing lookups) {
-      super(content.array(), key.length, key.hash);
+      super(octets, key.length, key.hash);
       this.replyEnd = replyEnd;
       this.reuseUntil = reuseUntil;
       this.generation = generation;
@@ -187,7 +187,7 @@ final class FastPath {
       at += 6 + u16(reply, at + 4);
     }
     long reuseUntil = resolution.lifetime().reuseUntil();
-    Entry entry = new Entry(key, content, replyEnd, reuseUntil, generation, lookups);
+    Entry entry = new Entry(key, content.array(), replyEnd, reuseUntil, generation, lookups);
     // A map keeps its old key, which here would be the whole old reply.
     replies.invalidate(key);
     replies.put(entry, entry);
