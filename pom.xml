@@ -197,6 +197,37 @@
   </build>
 
   <profiles>
+    <!-- The jar plugin reads module-info.class with Maven's own JDK, which refuses a newer class file.
+         A descriptor holds no code, so it is marked as Java 11's: major version 65 ('A') becomes 55 ('7'). -->
+    <profile>
+      <id>maven-on-older-jdk</id>
+      <activation>
+        <jdk>(,21)</jdk>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <replaceregexp match="(?&lt;=\A\xCA\xFE\xBA\xBE\x00{3})A" replace="7" encoding="ISO-8859-1">
+                      <fileset dir="${project.build.outputDirectory}" includes="module-info.class" erroronmissingdir="false"/>
+                    </replaceregexp>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- What only a release needs. -Dquick leaves it out, here and in resolver-cli. -->
     <profile>
       <id>ship</id>
@@ -222,7 +253,7 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <!-- On the class path, since a Maven on JDK 17 cannot read our module descriptors. -->
+              <!-- On the class path, so that the cache module, which exports nothing openly, has pages too. -->
               <legacyMode>true</legacyMode>
               <sourceFileIncludes>
                 <sourceFileInclude>dev/catena/*.java</sourceFileInclude>
