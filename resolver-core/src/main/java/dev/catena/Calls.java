@@ -36,6 +36,7 @@ final class Calls {
   private static final long OVERRUN = Duration.ofSeconds(2).toNanos();
 
   private final Engine engine;
+  private final Pacer pacer = new Pacer();
 
   Calls(Engine engine) {
     this.engine = engine;
@@ -60,7 +61,7 @@ final class Calls {
 
   <V> CompletableFuture<V> start(Call<V> call) {
     LookupContext context = engine.begin();
-    return spawn(call.subject(), () -> counted(call, context, call.body()));
+    return spawn(call.subject(), () -> counted(call, context, own -> paced(call.body(), own)));
   }
 
   /** Runs a job that is interrupted if the future is cancelled, or completed by someone else. */
@@ -108,7 +109,7 @@ final class Calls {
     context.checkAlive();
     Future<V> running;
     try {
-      running = engine.workers().executor().submit(() -> body.run(context));
+      running = engine.workers().executor().submit(() -> paced(body, context));
     } catch (RejectedExecutionException e) {
       throw closed();
     }
@@ -129,6 +130,15 @@ final class Calls {
       }
     } finally {
       running.cancel(true);
+    }
+  }
+
+  private <V> V paced(Body<V> body, LookupContext context) throws LookupFailure, LookupException {
+    Runnable leave = pacer.enter(context.remaining() / 4 * 3);
+    try {
+      return body.run(context);
+    } finally {
+      leave.run();
     }
   }
 

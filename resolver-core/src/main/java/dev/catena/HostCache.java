@@ -2,6 +2,7 @@ package dev.catena;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Policy;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.catena.cache.Caches;
 import dev.catena.engine.Engine;
@@ -13,6 +14,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +36,11 @@ final class HostCache {
   private static final String NAME = "results";
   private static final int ENTRY_BYTES = 200;
 
+  /** Telling the eviction policy of a read doubles its cost, and a sample shows what is popular. */
+  private static final int READS_PER_SAMPLE = 32;
+
   private final Cache<Object, Entry> entries;
+  private final Policy<Object, Entry> policy;
   private final Ticker ticker;
   private final Caches<?> caches;
   private final NameService names;
@@ -54,11 +60,16 @@ final class HostCache {
             .maximumWeight(maxBytes)
             .weigher((Object key, Entry entry) -> ENTRY_BYTES + entry.host().weight())
             .build();
+    policy = entries.policy();
   }
 
   /** Returns a result that still stands, and counts it as a lookup. */
   @Nullable Host get(String name, AddressFamily family) {
-    Entry entry = entries.getIfPresent(keyOf(name, family));
+    Object key = keyOf(name, family);
+    Entry entry =
+        ThreadLocalRandom.current().nextInt(READS_PER_SAMPLE) == 0
+            ? entries.getIfPresent(key)
+            : policy.getIfPresentQuietly(key);
     if (entry != null) {
       long now = ticker.read();
       if (entry.reuseUntil() - now > 0 && isCurrent(entry.epoch(), now)) {
@@ -111,7 +122,7 @@ final class HostCache {
   }
 
   private long bytes() {
-    return entries.policy().eviction().orElseThrow().weightedSize().orElse(0);
+    return policy.eviction().orElseThrow().weightedSize().orElse(0);
   }
 
   @SuppressWarnings("ReferenceEquality") // A snapshot is a new object only if it differs.

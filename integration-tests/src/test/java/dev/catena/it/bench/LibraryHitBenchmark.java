@@ -71,6 +71,10 @@ public class LibraryHitBenchmark {
             .set("resolv-conf", resolvConf.toString())
             .set("upstream-port", Integer.toString(server.address().getPort()))
             .build();
+    // A hit costs more once a cache is full enough to keep track of what is used.
+    for (int i = 0; i < 6_000; i++) {
+      catena.addresses("h" + i + ".localhost");
+    }
     loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     netty =
         new DnsNameResolverBuilder(loop.next())
