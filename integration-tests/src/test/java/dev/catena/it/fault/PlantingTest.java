@@ -24,7 +24,7 @@ class PlantingTest {
   private static HostileZone zones;
   private static CappedResolver resolver;
 
-  private record Plant(String how, List<String> records) {
+  record Plant(String how, List<String> records) {
     Plant(String how, String... records) {
       this(how, List.of(records));
     }

@@ -26,7 +26,10 @@ record Footprint(long heapBytes, long threads, long descriptors) {
     return new Footprint(Long.parseLong(total.group(1)), threads, descriptors);
   }
 
-  /** Returns the lesser of each figure: a leak raises the floor, and a burst does not. */
+  /**
+   * Returns the lesser of each figure. A leak raises the floor; a burst does not, nor the dead
+   * space that the serial collector leaves in three full collections out of four.
+   */
   Footprint least(Footprint other) {
     return new Footprint(
         Math.min(heapBytes, other.heapBytes),

@@ -65,6 +65,7 @@ class Soak {
         Spawned server = serve(zones);
         HttpClient http = HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build()) {
       server.awaitPort(stub.port());
+      warmUp(zones);
       loads = startLoads(zones, http);
       try {
         long start = System.nanoTime();
@@ -73,7 +74,9 @@ class Soak {
               start + duration.toNanos() / ROUNDS * round - System.nanoTime());
           assertThat(server.process().isAlive()).as(server.output()).isTrue();
           samples.add(Footprint.of(server.process()));
-          System.out.printf("round %2d of %d: %s%n", round, ROUNDS, samples.getLast());
+          int lost = loads.stream().mapToInt(load -> load.unanswered.get()).sum();
+          System.out.printf(
+              "round %2d: %s; %d unanswered so far%n", round, samples.getLast(), lost);
           reload(server, round);
         }
       } finally {
@@ -92,6 +95,18 @@ class Soak {
     arguments.addAll(List.of("--cache-size", "" + CACHE_BYTES));
     arguments.addAll(zones.flags());
     return Spawned.start(folder, Spawned.cappedJvm("dev.catena.cli.Main", arguments));
+  }
+
+  /** Fills the cache for the cached traffic, and runs each path once in both cold JVMs. */
+  private void warmUp(SoakZones zones) throws IOException {
+    for (int host = 0; host < HOT_HOSTS; host++) {
+      for (int type : new int[] {Type.A, Type.AAAA}) {
+        int now = zones.second();
+        SoakZones.checkHot(host, now, stub.ask(SoakZones.hotName(host), type, PATIENCE));
+      }
+      int spare = Integer.MAX_VALUE - host;
+      SoakZones.checkNew(spare, stub.ask(SoakZones.newName(spare), Type.A, PATIENCE));
+    }
   }
 
   private List<Load> startLoads(SoakZones zones, HttpClient http) {
