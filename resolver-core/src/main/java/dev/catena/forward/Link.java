@@ -15,6 +15,7 @@ import dev.catena.transport.Pipeline;
 import dev.catena.transport.Query;
 import dev.catena.transport.QueryFlags;
 import dev.catena.wire.Codec;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,9 @@ import org.xbill.DNS.Rcode;
 final class Link {
   /** RFC 9520, section 3.1. Further tries go over TCP, in case it is UDP that is being lost. */
   private static final int UDP_TRIES = 3;
+
+  /** A stream loses nothing, so a resend is of use only once its connection counts as stalled. */
+  private static final long STREAM_RESEND = Duration.ofMillis(2500).toNanos();
 
   private final Endpoint server;
   private final Messenger messenger;
@@ -54,6 +58,11 @@ final class Link {
           case TLS -> new Pipeline(server, locator, Objects.requireNonNull(certificates), threads);
           case HTTPS -> new Https(server, locator, Objects.requireNonNull(certificates), threads);
         };
+  }
+
+  /** Returns the fewest nanoseconds after which an unanswered query is worth sending again. */
+  long soonestResend() {
+    return stream == null ? 0 : STREAM_RESEND;
   }
 
   /** Makes one try, counted from 0, and waits this many nanoseconds for its reply. */

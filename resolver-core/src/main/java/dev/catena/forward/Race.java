@@ -147,7 +147,9 @@ final class Race {
       entrant.firstAskedAt = now;
     }
     long patience = entrant.upstream.standing().patience();
-    entrant.nextDueAt = now + Math.min(patience << Math.min(attempt, 8), longestPause);
+    long resend =
+        Math.max(patience << Math.min(attempt, 8), entrant.upstream.link().soonestResend());
+    entrant.nextDueAt = now + Math.min(resend, longestPause);
     nextStart = now + Math.min(entrant.checked ? HEAD_START : patience, longestPause);
     long timeout = entrant.firstAskedAt + window - now;
     try {

@@ -3,6 +3,7 @@ package dev.catena.transport;
 import dev.catena.wire.Escapes;
 import dev.catena.wire.Records;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.util.ArrayList;
@@ -18,6 +19,7 @@ import org.xbill.DNS.WireParseException;
 public final class Https implements Messenger.Carrier {
   private static final String MEDIA_TYPE = "application/dns-message";
   private static final int MOST_LANES = 16;
+  private static final int MOST_SENDS = 3;
 
   private final Endpoint server;
   private final URI uri;
@@ -47,7 +49,23 @@ public final class Https implements Messenger.Carrier {
             .build();
     // The client would look the name up where the locator cannot see it. Now the JVM has it cached.
     locator.find(server);
-    return read(reserveLane().post(request, deadline), query);
+    return read(post(request, deadline), query);
+  }
+
+  /** A server may close a connection at any time, and the JDK does not repeat a POST. */
+  private HttpsLane.Posted post(HttpRequest request, long deadline) throws IOException {
+    for (int sends = 1; ; sends++) {
+      HttpsLane lane = reserveLane();
+      try {
+        return lane.post(request, deadline);
+      } catch (InterruptedIOException | WireParseException e) {
+        throw e;
+      } catch (IOException e) {
+        if (!lane.hasEverReplied() || sends == MOST_SENDS) {
+          throw e;
+        }
+      }
+    }
   }
 
   private synchronized HttpsLane reserveLane() throws IOException {

@@ -32,7 +32,7 @@ final class HttpsLane {
   /** Until one connection stands the JDK opens another for each request, so a burst is held. */
   private static final int MOST_PIONEERS = 3;
 
-  private static final Duration LONGEST_HOLD = Duration.ofSeconds(2);
+  private static final Duration LONGEST_HOLD = Duration.ofSeconds(5);
   private static final Duration SET_UP = Duration.ofSeconds(10);
   private static final int LARGEST_BODY = 65_535;
 
@@ -75,6 +75,10 @@ final class HttpsLane {
       retired.countDown();
     }
     return retired.getCount() == 0;
+  }
+
+  boolean hasEverReplied() {
+    return stall.hasEverHeard();
   }
 
   Posted post(HttpRequest request, long deadline) throws IOException {

@@ -201,6 +201,7 @@ class TlsForwardingTest {
           interface: 127.0.0.1@%3$d
           tls-port: %2$d
           https-port: %3$d
+          incoming-num-tcp: 100
           tls-service-key: "%1$s/key.pem"
           tls-service-pem: "%1$s/cert.pem"
         forward-zone:
