@@ -51,6 +51,7 @@
         <include>examples/**</include>
         <include>packaging/catena.toml</include>
         <include>packaging/catena.service</include>
+        <include>packaging/dnsdist.conf</include>
       </includes>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
