@@ -125,6 +125,25 @@ class TransportTest {
   }
 
   @Test
+  void aServerThatDropsEdnsIsAskedPlainlyFromThenOn() throws LookupFailure {
+    servers.behave(
+        ROOT,
+        (request, normal) -> {
+          if (request.message().getOPT() == null) {
+            request.send(normal);
+          }
+        });
+
+    try (Client cold = new Client(servers.settings(), "timeout=30s")) {
+      cold.ask("first", Type.A);
+      servers.takeRequests();
+
+      assertThat(cold.data("second", Type.A)).containsExactly("192.0.2.1");
+      assertThat(servers.takeRequests()).allMatch(request -> request.message().getOPT() == null);
+    }
+  }
+
+  @Test
   void aSilentServerEndsAtTheDeadlineByName() {
     servers.behave(ROOT, (request, normal) -> {});
 

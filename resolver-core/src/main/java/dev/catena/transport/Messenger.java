@@ -157,6 +157,9 @@ public final class Messenger {
         throws ExchangeFailure, LookupFailure {
       boolean edns = !plain && !health.lacksEdns();
       Message reply = whole(protocol, timeout, edns);
+      if (plain) {
+        health.markLacksEdns();
+      }
       if (edns && !tentative && rejectsEdns(reply)) {
         reply = whole(protocol, timeout, false);
         if (!rejectsEdns(reply)) {

@@ -184,16 +184,9 @@ public final class Validator {
 
   /** RFC 4035, section 5.2: a zone signed only in ways that we cannot check counts as unsigned. */
   private static Standing standingOf(List<Record> signers) {
-    List<DSRecord> readable =
-        signers.stream().filter(DSRecord.class::isInstance).map(DSRecord.class::cast).toList();
-    List<DSRecord> usable = readable.stream().filter(Validator::isSupported).toList();
+    List<DSRecord> usable = signers.stream().map(DSRecord.class::cast).filter(Validator::isSupported).toList();
     if (usable.isEmpty()) {
-      String malformed =
-          "the DS record of " + Names.text(signers.getFirst().getName()) + " is malformed";
-      return new Standing.Settled(
-          readable.size() == signers.size()
-              ? Verdict.INSECURE
-              : Verdict.bogus(ExtendedErrorCodeOption.DNSKEY_MISSING, malformed));
+      return new Standing.Settled(Verdict.INSECURE);
     }
     // RFC 4509, section 3: SHA-1 digests are ignored beside stronger ones.
     List<DSRecord> strong =
