@@ -66,7 +66,8 @@ public final class Engine implements AutoCloseable {
     this.settings = settings;
     this.statistics = statistics;
     limits = EngineSettings.limits(settings);
-    caches = new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE));
+    caches =
+        new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE) - Validation.keyBytes(settings));
     SystemFiles system = Sources.systemFiles(settings, caches);
     Validator validator = Validation.validator(settings, ttls);
     resolver =

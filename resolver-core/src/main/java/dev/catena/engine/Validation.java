@@ -17,10 +17,12 @@ import org.xbill.DNS.Type;
 
 /** Builds the validator that the settings call for. */
 final class Validation {
-  /** The share of the cache size for keys that are ready to use. */
-  private static final int KEYS_DIVISOR = 16;
-
   private Validation() {}
+
+  /** Returns the part of the cache size that goes to keys that are ready to use. */
+  static long keyBytes(Settings settings) {
+    return settings.get(EngineSettings.DNSSEC) ? settings.get(EngineSettings.CACHE_SIZE) / 8 : 0;
+  }
 
   static @Nullable Validator validator(Settings settings, TtlPolicy ttls) {
     if (!settings.get(EngineSettings.DNSSEC)) {
@@ -43,7 +45,7 @@ final class Validation {
         new TrustAnchors(anchors, settings.all(EngineSettings.INSECURE_ZONE)),
         clock,
         ttls,
-        settings.get(EngineSettings.CACHE_SIZE) / KEYS_DIVISOR);
+        keyBytes(settings));
   }
 
   private static List<Record> anchorsIn(Path file) {

@@ -57,8 +57,7 @@ public final class Delegations {
   /** Returns the deepest known zone that can answer. For DS that lies above the name itself. */
   Delegation closest(Question question, LookupContext context) throws LookupFailure {
     Delegation configured = local.apply(question);
-    Name parent = question.type() == Type.DS ? Names.parent(question.name()) : null;
-    Delegation cached = closestCached(parent != null ? parent : question.name());
+    Delegation cached = closestCached(Names.holder(question.name(), question.type()));
     cache.count(cached != null);
     if (configured != null
         && (cached == null || !Names.isBelow(cached.zone(), configured.zone()))) {

@@ -7,7 +7,6 @@ import dev.catena.zone.ZoneSource;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
-import org.xbill.DNS.Type;
 
 /** Chooses the source for a question: the local or forward zone that fits best, or the iterator. */
 public final class Router {
@@ -57,9 +56,9 @@ public final class Router {
     if (forwarders.isEmpty()) {
       return null;
     }
-    // A DS record lives in the parent zone.
-    Name parent = question.type() == Type.DS ? Names.parent(question.name()) : null;
-    for (Name at = parent != null ? parent : question.name(); at != null; at = Names.parent(at)) {
+    for (Name at = Names.holder(question.name(), question.type());
+        at != null;
+        at = Names.parent(at)) {
       if (forwarders.containsKey(at)) {
         return at;
       }

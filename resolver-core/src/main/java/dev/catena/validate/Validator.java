@@ -83,8 +83,7 @@ public final class Validator {
 
   public Judged validate(Fact fact, FactLookup lookup, LookupContext context) throws LookupFailure {
     Question question = fact.question();
-    Name parent = question.type() == Type.DS ? Names.parent(question.name()) : null;
-    Name name = parent != null ? parent : question.name();
+    Name name = Names.holder(question.name(), question.type());
     Name anchor = anchors.closest(name);
     if (anchor == null || (question.type() == Type.RRSIG && fact instanceof RecordSet)) {
       return settled(fact, Verdict.INSECURE); // Signatures have no signatures.
@@ -184,7 +183,8 @@ public final class Validator {
 
   /** RFC 4035, section 5.2: a zone signed only in ways that we cannot check counts as unsigned. */
   private static Standing standingOf(List<Record> signers) {
-    List<DSRecord> usable = signers.stream().map(DSRecord.class::cast).filter(Validator::isSupported).toList();
+    List<DSRecord> usable =
+        signers.stream().map(DSRecord.class::cast).filter(Validator::isSupported).toList();
     if (usable.isEmpty()) {
       return new Standing.Settled(Verdict.INSECURE);
     }

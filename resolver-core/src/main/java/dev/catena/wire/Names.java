@@ -42,6 +42,14 @@ public final class Names {
     return name.labels() == 1 ? null : ancestor(name, depth(name) - 1);
   }
 
+  /**
+   * Returns the name whose zone holds the records: for DS, which the parent keeps, one level up.
+   */
+  public static Name holder(Name name, int type) {
+    Name parent = type == Type.DS ? parent(name) : null;
+    return parent != null ? parent : name;
+  }
+
   /** Returns the number of levels below the root. */
   public static int depth(Name name) {
     return name instanceof BitName bits ? bits.depth() : name.labels() - 1;

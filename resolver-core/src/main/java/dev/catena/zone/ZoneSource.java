@@ -33,9 +33,8 @@ public final class ZoneSource implements Source {
 
   /** Returns the local zone that encloses the question, if any. For DS that is the parent. */
   public @Nullable Name enclosingZone(Question question) {
-    Name parent = question.type() == Type.DS ? Names.parent(question.name()) : null;
-    Name above = parent == null ? null : zones.zoneOf(parent);
-    return above != null ? above : zones.zoneOf(question.name());
+    Name zone = zones.zoneOf(Names.holder(question.name(), question.type()));
+    return zone == null && question.type() == Type.DS ? zones.zoneOf(question.name()) : zone;
   }
 
   /** Returns the delegation by which a local zone hands the question to the network, if any. */

@@ -29,7 +29,6 @@ import org.xbill.DNS.Name;
 import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
-import org.xbill.DNS.Type;
 
 /**
  * Authoritative servers on loopback addresses that share one free port, so that no root is needed.
@@ -212,8 +211,7 @@ public final class Hierarchy implements AutoCloseable {
   }
 
   private static Message answer(LocalZones served, Request request) {
-    Name parent = request.type() == Type.DS ? Names.parent(request.name()) : null;
-    Name zone = parent == null ? null : served.zoneOf(parent);
+    Name zone = served.zoneOf(Names.holder(request.name(), request.type()));
     zone = zone != null ? zone : served.zoneOf(request.name());
     Message content = zone == null ? null : served.answer(zone, request.name(), request.type());
     Message reply = request.blank(content == null ? Rcode.REFUSED : content.getRcode());
