@@ -113,8 +113,9 @@ final class Lab implements AutoCloseable {
       for (Path zone : files.toList()) {
         Matcher head = HEAD.matcher(Files.readString(zone));
         if (head.lookingAt()) {
-          String clause = "zone \"%s\" { type primary; file \"%s\"; };\n";
-          views.merge(head.group(1), clause.formatted(head.group(2), zone), String::concat);
+          String clause =
+              "zone \"%s\" { type primary; file \"%s\"; };\n".formatted(head.group(2), zone);
+          views.merge(head.group(1), clause, String::concat);
         }
       }
     }
