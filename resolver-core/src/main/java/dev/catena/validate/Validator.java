@@ -17,6 +17,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.DNSSEC;
 import org.xbill.DNS.DSRecord;
 import org.xbill.DNS.ExtendedErrorCodeOption;
@@ -84,7 +85,10 @@ public final class Validator {
   public Judged validate(Fact fact, FactLookup lookup, LookupContext context) throws LookupFailure {
     Question question = fact.question();
     Name name = Names.holder(question.name(), question.type());
-    Name anchor = anchors.closest(name);
+    Name denier = denierAboveAnchor(fact);
+    Name anchor =
+        anchors.closest(
+            denier != null && fact instanceof Denial denial && denial.nameError() ? denier : name);
     if (anchor == null || (question.type() == Type.RRSIG && fact instanceof RecordSet)) {
       return settled(fact, Verdict.INSECURE); // Signatures have no signatures.
     }
@@ -111,6 +115,27 @@ public final class Validator {
         : fact;
   }
 
+  /**
+   * Returns the zone that signed a denial, if it is above the name's anchor. When an anchored zone
+   * is gone, only its parent can say so, and the parent's standing then counts, as in Unbound.
+   */
+  private @Nullable Name denierAboveAnchor(Fact fact) {
+    Name name = Names.holder(fact.question().name(), fact.question().type());
+    Name signer = fact instanceof Denial ? Evidence.signer(fact, Name.root, name) : null;
+    Name anchor = signer == null ? null : anchors.closest(name);
+    return signer != null && anchor != null && Names.isBelow(anchor, signer) ? signer : null;
+  }
+
+  /** Finds DS or DNSKEY records. An unproved denial from above must not make a zone insecure. */
+  private Fact linkOfTrust(Question question, FactLookup lookup, LookupContext context)
+      throws LookupFailure {
+    Fact link = lookup.find(question, context);
+    return link.security() == Security.INSECURE && denierAboveAnchor(link) != null
+        ? ZoneKeys.bogus(
+            link, ExtendedErrorCodeOption.DNSSEC_BOGUS, "a zone above its trust anchor denies it")
+        : link;
+  }
+
   private Judged checkKeys(RecordSet fact, Standing.Signed signed, LookupContext context)
       throws LookupFailure {
     RecordSet keys = (RecordSet) Evidence.from(fact.name(), fact);
@@ -127,7 +152,7 @@ public final class Validator {
       Fact fact, Name signer, Standing.Signed signed, FactLookup lookup, LookupContext context)
       throws LookupFailure {
     Question question = new Question(signer, Type.DNSKEY);
-    Fact found = lookup.find(question, context);
+    Fact found = linkOfTrust(question, lookup, context);
     if (found.security() != Security.SECURE) {
       return settled(fact, found.verdict());
     }
@@ -171,7 +196,7 @@ public final class Validator {
     if (anchor != null) {
       return standingOf(anchor);
     }
-    Fact ds = lookup.find(new Question(zone, Type.DS), context);
+    Fact ds = linkOfTrust(new Question(zone, Type.DS), lookup, context);
     if (ds.security() != Security.SECURE) {
       return new Standing.Settled(ds.verdict());
     }

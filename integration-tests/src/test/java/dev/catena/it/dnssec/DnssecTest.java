@@ -201,6 +201,38 @@ class DnssecTest {
     assertThat(failureOf(() -> client.ask("plain.site", Type.A)).reason()).isEqualTo(Reason.BOGUS);
   }
 
+  @ParameterizedTest
+  @CsvSource({"true, SECURE", "false, INSECURE"})
+  void aParentCanDenyAnAnchoredZone(boolean rootIsAnchored, Security security) throws Exception {
+    String gone = "gone. DS 1 8 2 " + "AB".repeat(32) + "\n";
+    Client client =
+        anchoredAt(gone + (rootIsAnchored ? Files.readString(zones.anchor()) : ""), "127.0.0.1");
+
+    Answer answer = client.ask("www.gone", Type.A);
+
+    assertThat(answer.isNameError()).isTrue();
+    assertThat(answer.security()).isEqualTo(security);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"site, DNSKEY, site.", "plain.site, DS, ''"})
+  void anUnprovedDenialFromAboveDoesNotMakeAnAnchoredZoneInsecure(
+      String denied, String type, String signer) throws Exception {
+    relay(
+        "127.56.0.1",
+        reply -> {
+          forge(reply, signer);
+          if (reply.getQuestion().getName().equals(Names.parse(denied))
+              && reply.getQuestion().getType() == Type.value(type)) {
+            denyAsTheRoot(reply);
+          }
+        });
+    Client client = anchoredAt(Files.readString(folder.resolve("dsset-site.")), "127.56.0.1");
+
+    assertThat(failureOf(() -> client.ask("plain.site", Type.A)))
+        .hasMessageContaining("a zone above its trust anchor denies it");
+  }
+
   @Test
   void bogusDataIsFetchedAgainFromAnotherServer() throws Exception {
     relay("127.56.0.1", reply -> forge(reply, ""));
@@ -268,6 +300,16 @@ class DnssecTest {
     }
   }
 
+  private static void denyAsTheRoot(Message reply) {
+    reply.getHeader().setRcode(Rcode.NXDOMAIN);
+    reply.removeAllRecords(Section.ANSWER);
+    reply.removeAllRecords(Section.AUTHORITY);
+    reply.addRecord(Request.record(". 60 SOA ns. admin. 1 1 1 1 60"), Section.AUTHORITY);
+    reply.addRecord(
+        Request.record(". 60 RRSIG SOA 8 0 60 20380101000000 20200101000000 1 . AAAA"),
+        Section.AUTHORITY);
+  }
+
   /** Starts a server that passes BIND's replies on, changed, and without the way to BIND itself. */
   private void relay(String address, Consumer<Message> change) throws IOException {
     InetSocketAddress socket =
@@ -305,6 +347,11 @@ class DnssecTest {
   private Client forwarding() throws IOException {
     // BIND holds every zone, so it can stand in for a resolver.
     return validating(iterating("127.0.0.1"), "forward=" + Addresses.text(zones.address()));
+  }
+
+  private Client anchoredAt(String anchors, String root) throws IOException {
+    Path file = Files.writeString(Files.createTempFile(folder, "anchors", ""), anchors);
+    return keep(new Client(iterating(root), "dnssec=true", "trust-anchors=" + file));
   }
 
   private Client validating(Settings base, String... more) {
