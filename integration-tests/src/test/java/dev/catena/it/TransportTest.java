@@ -4,22 +4,33 @@ import static dev.catena.it.kit.Hierarchy.zone;
 import static dev.catena.it.kit.Request.record;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.catena.config.Settings;
 import dev.catena.it.kit.Client;
+import dev.catena.it.kit.Eventually;
+import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Hierarchy;
+import dev.catena.it.kit.Prerequisites;
 import dev.catena.it.kit.Request;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Protocol;
 import dev.catena.lookup.Statistics;
+import dev.catena.server.EpollUdp;
+import dev.catena.transport.JdkUdp;
+import dev.catena.transport.Udp;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
@@ -27,15 +38,21 @@ import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
 
-/** One exchange with one server. */
+/** One exchange with one server, through the library's UDP and through the server's. */
+@ParameterizedClass
+@ValueSource(strings = {"library", "server"})
 class TransportTest {
   private static final String ROOT = "127.55.0.1";
 
+  @Parameter String user;
+
+  private Udp udp;
   private Hierarchy servers;
   private Client client;
 
   @BeforeEach
   void start() throws Exception {
+    udp = user.equals("server") ? EpollUdp.orFallback() : new JdkUdp();
     servers =
         Hierarchy.of(
             zone(
@@ -45,7 +62,7 @@ class TransportTest {
                 "a.root-servers.net. A " + ROOT,
                 "* A 192.0.2.1",
                 "$GENERATE 1-200 big A 10.0.0.$"));
-    client = new Client(servers.settings());
+    client = new Client(udp, servers.settings());
     client.ask("primed", Type.A);
     servers.takeRequests();
   }
@@ -53,6 +70,7 @@ class TransportTest {
   @AfterEach
   void stop() throws IOException {
     client.close();
+    udp.close();
     servers.close();
   }
 
@@ -86,6 +104,7 @@ class TransportTest {
             request.send(changed);
           }
           request.send(new byte[] {1, 2, 3});
+          request.send(new byte[0]);
           request.send(request.message().toWire());
           request.send(normal);
         });
@@ -134,7 +153,7 @@ class TransportTest {
           }
         });
 
-    try (Client cold = new Client(servers.settings(), "timeout=30s")) {
+    try (Client cold = new Client(udp, servers.settings(), "timeout=30s")) {
       cold.ask("first", Type.A);
       servers.takeRequests();
 
@@ -147,9 +166,78 @@ class TransportTest {
   void aSilentServerEndsAtTheDeadlineByName() {
     servers.behave(ROOT, (request, normal) -> {});
 
-    try (Client hasty = new Client(servers.settings(), "timeout=300ms")) {
+    try (Client hasty = new Client(udp, servers.settings(), "timeout=300ms")) {
       assertThat(Client.failureOf(() -> hasty.ask("host", Type.A)))
           .hasMessageContaining("300ms (limit: timeout)");
+    }
+  }
+
+  @Test
+  void aDatagramTooLongForOurBufferIsFetchedOverTcp() throws LookupFailure {
+    servers.behave(
+        ROOT,
+        (request, normal) -> {
+          Message reply = request.blank(Rcode.NOERROR);
+          reply.getHeader().setFlag(Flags.AA);
+          for (int i = 0; i < 400; i++) {
+            reply.addRecord(record("host. 60 A 10.0." + i / 256 + "." + i % 256), Section.ANSWER);
+          }
+          request.send(reply.toWire());
+        });
+
+    assertThat(client.data("host", Type.A)).hasSize(400);
+  }
+
+  @Test
+  void aClosedPortIsNamedAsTheCause() {
+    try (Client refused = new Client(udp, Settings.DEFAULTS, "forward=127.55.0.9:9")) {
+      assertThat(Client.failureOf(() -> refused.ask("host", Type.A)))
+          .hasMessageContaining("port unreachable");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"::1, [::1]", "127.0.0.1, 0.0.0.0"})
+  void aReplyCountsOverIpv6AndFromTheUnspecifiedAddress(String bound, String asked)
+      throws Exception {
+    Prerequisites.ipv6Loopback();
+    FakeServer.Handler resolver =
+        request -> {
+          Message reply = request.blank(Rcode.NOERROR);
+          reply.getHeader().setFlag(Flags.RA);
+          reply.addRecord(record("host. 60 A 192.0.2.7"), Section.ANSWER);
+          request.send(reply);
+        };
+    try (FakeServer server = FakeServer.start(bound, resolver);
+        Client stub =
+            new Client(
+                udp, Settings.DEFAULTS, "forward=" + asked + ":" + server.address().getPort())) {
+      assertThat(stub.data("host", Type.A)).containsExactly("192.0.2.7");
+      assertThat(stub.engine.statistics().queries(Protocol.UDP, Statistics.Delivery.REPLY).count())
+          .isPositive();
+    }
+  }
+
+  @Test
+  void everySocketIsClosedAfterItsReplyOrTimeout() throws Exception {
+    client.ask("answered", Type.A);
+    servers.behave(ROOT, (request, normal) -> {});
+    try (Client hasty = new Client(udp, servers.settings(), "timeout=300ms")) {
+      Client.failureOf(() -> hasty.ask("unanswered", Type.A));
+    }
+
+    List<Request> requests = servers.takeRequests();
+    assertThat(requests).hasSizeGreaterThan(1);
+    for (Request request : requests) {
+      Eventually.holds("its port is free", () -> isFree(request.client()));
+    }
+  }
+
+  private static boolean isFree(InetSocketAddress address) {
+    try (DatagramSocket socket = new DatagramSocket(address)) {
+      return socket.isBound();
+    } catch (IOException taken) {
+      return false;
     }
   }
 

@@ -13,4 +13,9 @@ public interface Client {
 
   /** Sends a reply at once, from any other thread. */
   void replyLater(byte[] wire);
+
+  /** Starts the thread that will reply later. */
+  default void start(Thread lookup) {
+    lookup.start();
+  }
 }

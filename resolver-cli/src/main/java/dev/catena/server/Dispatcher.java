@@ -123,7 +123,7 @@ public final class Dispatcher {
       }
       refusal = reserveLookup(query, current);
       if (refusal == null) {
-        threads.newThread(() -> lookUp(wire, query, request, client, current)).start();
+        client.start(threads.newThread(() -> lookUp(wire, query, request, client, current)));
         return true;
       }
     }

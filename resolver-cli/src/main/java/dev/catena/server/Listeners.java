@@ -9,10 +9,8 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.SocketChannel;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
@@ -43,14 +41,12 @@ final class Listeners implements AutoCloseable {
   private final List<InetSocketAddress> addresses = new ArrayList<>();
 
   Listeners(Dispatcher dispatcher, Transport transport) {
-    int cores = Runtime.getRuntime().availableProcessors();
     this.dispatcher = dispatcher;
     this.transport = transport;
-    group =
-        new MultiThreadIoEventLoopGroup(
-            cores, new DefaultThreadFactory("catena-io", true), transport.handlers());
-    for (int i = 0; i < (transport == Transport.EPOLL ? cores : 1); i++) {
-      udpLoops.add(group.next());
+    group = transport.loops("catena-io");
+    group.forEach(loop -> udpLoops.add((EventLoop) loop));
+    if (transport == Transport.NIO) {
+      udpLoops.subList(1, udpLoops.size()).clear();
     }
   }
 
@@ -181,7 +177,7 @@ final class Listeners implements AutoCloseable {
         .option(ChannelOption.SO_RCVBUF, UDP_BUFFER_BYTES)
         .option(ChannelOption.SO_SNDBUF, UDP_BUFFER_BYTES)
         .option(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(1 << 19, 1 << 20))
-        .handler(new UdpHandler(dispatcher, batch, wildcard))
+        .handler(new UdpHandler(dispatcher, batch, new Handoff(loop), wildcard))
         .bind(address);
   }
 

@@ -8,6 +8,8 @@ import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
 import dev.catena.host.SystemFiles;
 import dev.catena.lookup.Statistics;
+import dev.catena.transport.JdkUdp;
+import dev.catena.transport.Udp;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class Server implements AutoCloseable {
   private final Supplier<Settings> configuration;
   private final Ticker ticker;
+  private final Udp upstream;
   private final Consumer<String> notices;
   private final Settings atStart;
   private final Statistics statistics = new Statistics();
@@ -31,7 +34,9 @@ public final class Server implements AutoCloseable {
   private @Nullable QueryLog log;
   private boolean closed;
 
-  private Server(Supplier<Settings> configuration, Ticker ticker, Consumer<String> notices) {
+  private Server(
+      Supplier<Settings> configuration, Ticker ticker, Udp upstream, Consumer<String> notices) {
+    this.upstream = upstream;
     this.configuration = configuration;
     this.ticker = ticker;
     this.notices = notices;
@@ -51,12 +56,17 @@ public final class Server implements AutoCloseable {
    */
   public static Server start(
       Supplier<Settings> configuration, Ticker ticker, Consumer<String> notices) {
-    Server server = new Server(configuration, ticker, notices);
+    Udp upstream = EpollUdp.orFallback();
+    Server server = null;
     try {
+      server = new Server(configuration, ticker, upstream, notices);
       server.open();
       return server;
     } catch (RuntimeException e) {
-      server.close();
+      if (server != null) {
+        server.close();
+      }
+      upstream.close();
       throw e;
     }
   }
@@ -65,7 +75,7 @@ public final class Server implements AutoCloseable {
   public static void check(Settings settings) {
     settings.find(ServerSettings.QUERY_LOG).ifPresent(QueryLog::check);
     List<InetSocketAddress> listening = settings.all(ServerSettings.LISTEN);
-    newEngine(settings, listening, Ticker.systemTicker(), new Statistics()).close();
+    newEngine(settings, listening, Ticker.systemTicker(), new Statistics(), new JdkUdp()).close();
   }
 
   /** Returns where the server listens, with the ports that the system chose for port 0. */
@@ -113,6 +123,7 @@ public final class Server implements AutoCloseable {
     }
     listeners.close();
     dispatcher.service().engine.close();
+    upstream.close();
     replaceLog(null);
     if (admin != null) {
       admin.close();
@@ -168,15 +179,19 @@ public final class Server implements AutoCloseable {
   }
 
   private Engine newEngine(Settings settings, List<InetSocketAddress> listening) {
-    return newEngine(settings, listening, ticker, statistics);
+    return newEngine(settings, listening, ticker, statistics, upstream);
   }
 
   private static Engine newEngine(
-      Settings settings, List<InetSocketAddress> listening, Ticker ticker, Statistics statistics) {
+      Settings settings,
+      List<InetSocketAddress> listening,
+      Ticker ticker,
+      Statistics statistics,
+      Udp upstream) {
     if (listening.isEmpty()) {
       throw new InputException("listen: name at least one address");
     }
-    Engine engine = new Engine(Service.forEngine(settings), ticker, statistics);
+    Engine engine = new Engine(Service.forEngine(settings), ticker, statistics, upstream);
     try {
       refuseLoop("forward", EngineSettings.forwardSockets(settings), listening);
       SystemFiles.Snapshot system = engine.names().system(engine.now());

@@ -56,7 +56,12 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
 
     @Override
     public void replyLater(byte[] wire) {
-      socket.eventLoop().execute(() -> replyAndFlushSoon(wire));
+      handoff.toLoop(() -> replyAndFlushSoon(wire));
+    }
+
+    @Override
+    public void start(Thread lookup) {
+      handoff.toThreads(lookup::start);
     }
 
     /** The flush goes behind the replies that other threads have already queued. */
@@ -92,6 +97,7 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
 
   private final Dispatcher dispatcher;
   private final Batch batch;
+  private final Handoff handoff;
   private final @Nullable Wildcard wildcard;
   private boolean flushIsQueued;
 
@@ -100,9 +106,10 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
    *
    * @param wildcard if the socket has the wildcard address, the source of sockets to reply from
    */
-  UdpHandler(Dispatcher dispatcher, Batch batch, @Nullable Wildcard wildcard) {
+  UdpHandler(Dispatcher dispatcher, Batch batch, Handoff handoff, @Nullable Wildcard wildcard) {
     this.dispatcher = dispatcher;
     this.batch = batch;
+    this.handoff = handoff;
     this.wildcard = wildcard;
   }
 

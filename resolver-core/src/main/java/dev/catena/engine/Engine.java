@@ -25,6 +25,8 @@ import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
+import dev.catena.transport.JdkUdp;
+import dev.catena.transport.Udp;
 import dev.catena.validate.Validator;
 import dev.catena.wire.A6;
 import dev.catena.wire.Addresses;
@@ -62,6 +64,11 @@ public final class Engine implements AutoCloseable {
    * @param statistics where to count; a replacement engine can carry on its predecessor's
    */
   public Engine(Settings settings, Ticker ticker, Statistics statistics) {
+    this(settings, ticker, statistics, new JdkUdp());
+  }
+
+  /** Creates a resolver that sends through UDP which the caller owns. */
+  public Engine(Settings settings, Ticker ticker, Statistics statistics, Udp udp) {
     TtlPolicy ttls = EngineSettings.ttlPolicy(settings, ticker);
     this.settings = settings;
     this.statistics = statistics;
@@ -72,7 +79,7 @@ public final class Engine implements AutoCloseable {
     Validator validator = Validation.validator(settings, ttls);
     resolver =
         new Resolver(
-            Sources.router(settings, caches, workers, system, this::findServer),
+            Sources.router(settings, caches, workers, udp, system, this::findServer),
             caches,
             workers,
             validator);

@@ -21,6 +21,7 @@ import dev.catena.resolve.Router;
 import dev.catena.source.Source;
 import dev.catena.transport.Endpoint;
 import dev.catena.transport.Messenger;
+import dev.catena.transport.Udp;
 import dev.catena.wire.Codec;
 import dev.catena.zone.LocalZones;
 import dev.catena.zone.ZoneFile;
@@ -39,6 +40,7 @@ final class Sources {
       Settings settings,
       Caches<LookupFailure> caches,
       Workers workers,
+      Udp udp,
       @Nullable SystemFiles system,
       AddressLookup addresses) {
     boolean chainedAaaa = settings.get(EngineSettings.CHAINED_AAAA);
@@ -49,7 +51,7 @@ final class Sources {
         new ZoneSource(
             LocalZones.builtIn(EngineSettings.blocksPrivateReverse(settings)), caches.policy());
     Codec codec = new Codec(chainedAaaa);
-    Messenger messenger = new Messenger(codec, caches.servers());
+    Messenger messenger = new Messenger(codec, caches.servers(), udp);
     Path authorities = settings.find(EngineSettings.FORWARD_CA).orElse(null);
     Forwarders forwarders =
         new Forwarders(

@@ -186,7 +186,7 @@ final class Facts {
     List<RRSIGRecord> signatures = signatures(section, name, type);
     boolean signed = !signatures.isEmpty() || type == Type.ANY;
     return new RecordSet(
-        new Question(name, type),
+        new Question(records.getFirst().getName(), type), // So that the cache holds the name once.
         records,
         signatures,
         signed && mayBeWildcard(name, signatures) ? proofs() : List.of(),

@@ -39,9 +39,11 @@ public final class Messenger {
   private final Codec codec;
   private final ServerCache servers;
   private final Entropy random = new Entropy();
-  private final Udp udp = new Udp(random);
+  private final SourcePorts ports = new SourcePorts(random);
+  private final Udp udp;
 
-  public Messenger(Codec codec, ServerCache servers) {
+  public Messenger(Codec codec, ServerCache servers, Udp udp) {
+    this.udp = udp;
     this.codec = codec;
     this.servers = servers;
   }
@@ -186,7 +188,7 @@ public final class Messenger {
       Query query = new Query(question, random.next(), flags, edns, codec);
       Carrier carrier =
           protocol == Protocol.UDP
-              ? (sent, wait) -> udp.exchange(sent, server, wait)
+              ? (sent, wait) -> udp.exchange(sent, server, ports, wait)
               : (sent, wait) -> Tcp.exchange(sent, server, wait);
       long wait = tentative ? LookupContext.SHORT_TRY.toNanos() : timeout;
       long start = System.nanoTime();

@@ -79,6 +79,14 @@ public final class Query {
     return isForQuestion(reply) ? reply : null;
   }
 
+  /** As {@link #match}. A datagram that filled our buffer may have been cut, so TC is set in it. */
+  public @Nullable Message matchDatagram(byte[] packet) throws WireParseException {
+    if (packet.length == Udp.LARGEST_REPLY) {
+      packet[2] |= 0x02;
+    }
+    return match(packet);
+  }
+
   private boolean repeatsQuestion(byte[] packet) {
     return packet.length >= questionEnd
         && Arrays.equals(packet, HEADER, questionEnd, wire, HEADER, questionEnd);

@@ -17,6 +17,7 @@ import dev.catena.lookup.Protocol;
 import dev.catena.source.Reply;
 import dev.catena.source.Source;
 import dev.catena.transport.Endpoint;
+import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Messenger;
 import dev.catena.wire.Codec;
 import dev.catena.wire.Names;
@@ -46,7 +47,7 @@ class PlanTest {
   private Plan plan;
   private final Source source =
       new Forwarders(
-              new Messenger(codec, parts.caches().servers()),
+              new Messenger(codec, parts.caches().servers(), new JdkUdp()),
               codec,
               parts.caches().policy(),
               parts.workers(),

@@ -13,6 +13,8 @@ import dev.catena.host.HostAnswer;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics;
 import dev.catena.resolve.Answer;
+import dev.catena.transport.JdkUdp;
+import dev.catena.transport.Udp;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Names;
 import dev.catena.wire.Records;
@@ -26,6 +28,10 @@ public final class Client implements AutoCloseable {
 
   /** Creates an engine, with further settings each written as {@code name=value}. */
   public Client(Settings base, String... more) {
+    this(new JdkUdp(), base, more);
+  }
+
+  public Client(Udp udp, Settings base, String... more) {
     Settings settings = base;
     for (String each : more) {
       String[] parts = each.split("=", 2);
@@ -36,7 +42,7 @@ public final class Client implements AutoCloseable {
               .orElseThrow();
       settings = settings.withText(setting, parts[1]);
     }
-    engine = new Engine(settings, ticker, new Statistics());
+    engine = new Engine(settings, ticker, new Statistics(), udp);
   }
 
   public Answer ask(String name, int type) throws LookupFailure {

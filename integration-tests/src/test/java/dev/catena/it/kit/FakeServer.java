@@ -35,9 +35,13 @@ public final class FakeServer implements AutoCloseable {
 
   /** Starts a server on a free port of 127.0.0.1. */
   public static FakeServer start(Handler handler) {
+    return start("127.0.0.1", handler);
+  }
+
+  public static FakeServer start(String address, Handler handler) {
     for (int tries = 1; ; tries++) {
       try {
-        return new FakeServer(new InetSocketAddress(Addresses.parse("127.0.0.1"), 0), handler);
+        return new FakeServer(new InetSocketAddress(Addresses.parse(address), 0), handler);
       } catch (IOException e) {
         if (tries == 20) {
           throw new UncheckedIOException(e);

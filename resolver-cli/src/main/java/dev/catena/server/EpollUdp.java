@@ -1,0 +1,72 @@
+package dev.catena.server;
+
+import dev.catena.transport.JdkUdp;
+import dev.catena.transport.Query;
+import dev.catena.transport.SourcePorts;
+import dev.catena.transport.Udp;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.IoEventLoop;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import org.xbill.DNS.Message;
+
+/**
+ * Upstream UDP on Linux. An event loop opens, watches, times and closes each query's socket while
+ * the lookup's thread waits. That takes less than half the system calls of the JDK's sockets, and
+ * wakes no timer thread.
+ */
+public final class EpollUdp implements Udp {
+  /** One event loop, and what its exchanges share. */
+  record Lane(IoEventLoop loop, Handoff handoff, ByteBuffer buffer) {}
+
+  /** Not the listeners' loops, so that a flood of new names does not hold up cache hits. */
+  private final EventLoopGroup loops = Transport.EPOLL.loops("catena-upstream");
+
+  private final List<Lane> lanes = new ArrayList<>();
+
+  private EpollUdp() {
+    loops.forEach(
+        each -> {
+          IoEventLoop loop = (IoEventLoop) each;
+          lanes.add(new Lane(loop, new Handoff(loop), ByteBuffer.allocateDirect(LARGEST_REPLY)));
+        });
+  }
+
+  /** Returns this kind of UDP where there is epoll, and otherwise the JDK's. */
+  public static Udp orFallback() {
+    return Transport.best() == Transport.EPOLL ? new EpollUdp() : new JdkUdp();
+  }
+
+  @Override
+  public Message exchange(Query query, InetSocketAddress server, SourcePorts ports, long timeout)
+      throws IOException {
+    Lane lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
+    CompletableFuture<Message> reply = new CompletableFuture<>();
+    try {
+      lane.handoff().toLoop(() -> EpollExchange.start(query, server, ports, timeout, lane, reply));
+      return reply.get();
+    } catch (RejectedExecutionException stopped) {
+      throw new ClosedChannelException();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException(); // The socket goes with the reply or the timeout.
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
+    }
+  }
+
+  @Override
+  public void close() {
+    loops.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
+  }
+}
