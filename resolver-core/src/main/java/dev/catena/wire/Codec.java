@@ -9,7 +9,6 @@ import org.xbill.DNS.Header;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.OPTRecord;
-import org.xbill.DNS.Opcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.TTL;
@@ -46,7 +45,7 @@ public record Codec(boolean chainedAaaa) {
       }
       for (int section = Section.ANSWER; section <= Section.ADDITIONAL; section++) {
         for (int i = 0; i < counts[section]; i++) {
-          Record record = record(in, header.getOpcode() == Opcode.UPDATE);
+          Record record = record(in);
           if (record != null) {
             message.addRecord(record, section);
           }
@@ -60,7 +59,7 @@ public record Codec(boolean chainedAaaa) {
     return message;
   }
 
-  private @Nullable Record record(WireInput in, boolean update) throws IOException {
+  private @Nullable Record record(WireInput in) throws IOException {
     Name owner = in.name();
     int type = in.u16();
     int dclass = in.u16();
@@ -68,14 +67,8 @@ public record Codec(boolean chainedAaaa) {
     // RFC 2181, 8: a TTL with its top bit set counts as zero.
     RecordReader reader = new RecordReader(owner, type, dclass, ttl > TTL.MAX_VALUE ? 0 : ttl);
     in.enter(in.u16());
-    Record record;
-    if (type == Type.AAAA && dclass == DClass.IN && in.remaining() > 16 && !chainedAaaa) {
-      record = null;
-    } else if (update && in.remaining() == 0 && type != Type.OPT) {
-      record = new OpaqueRecord(owner, type, dclass, reader.ttl(), new byte[0]);
-    } else {
-      record = reader.read(in);
-    }
+    boolean chained = type == Type.AAAA && dclass == DClass.IN && in.remaining() > 16;
+    Record record = chained && !chainedAaaa ? null : reader.read(in);
     in.leave();
     if (ttl > TTL.MAX_VALUE && record instanceof OPTRecord opt) {
       // There the top bit belongs to the response code.

@@ -146,6 +146,17 @@ class CodecTest {
     assertThatThrownBy(() -> CODEC.decode(reply(record))).isInstanceOf(WireParseException.class);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"A", "AAAA", "A6", "NS", "CNAME", "DNAME", "PTR", "SOA", "DS", "RRSIG"})
+  void anUpdateMayLeaveOutDataOnlyInOtherClassesThanIn(String type) throws IOException {
+    String update = "0001 2800 0000 0001 0000 0000 016100 %04x %s 00000000 0000";
+    byte[] deletion = hex(update.formatted(Type.value(type), "00ff"));
+
+    assertThat(Codec.encode(CODEC.decode(deletion), 512)).isEqualTo(deletion);
+    assertThatThrownBy(() -> CODEC.decode(hex(update.formatted(Type.value(type), "0001"))))
+        .isInstanceOf(WireParseException.class);
+  }
+
   @Test
   void aMessageCutAnywhereGivesItsQuestionOnlyIfTcIsSet() throws IOException {
     byte[] whole = reply(record(Type.A, "c0000201"), record(Type.AAAA, SUFFIX + "40 017000"));

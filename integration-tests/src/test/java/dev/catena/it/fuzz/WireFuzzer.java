@@ -28,7 +28,6 @@ public final class WireFuzzer {
     }
     assertThat(new Codec(false).decode(wire).getRcode()).isEqualTo(message.getRcode());
     Message copy = new Message(0);
-    copy.getHeader().setOpcode(message.getHeader().getOpcode());
     for (int section = Section.ANSWER; section <= Section.ADDITIONAL; section++) {
       for (Record record : message.getSection(section)) {
         // These two belong to one exchange, and are never stored or passed on.
