@@ -77,8 +77,7 @@ public final class EngineMeters implements AutoCloseable {
     }
   }
 
-  /** Adds the meters of one cache, which may be one that the engine does not own. */
-  public void bindCache(Store<?, ?> store) {
+  private void bindCache(Store<?, ?> store) {
     Tags tags = Tags.of("cache", store.name());
     counter("catena.cache.gets", "Cache reads", tags.and("result", "hit"), store, Store::hits);
     counter("catena.cache.gets", "Cache reads", tags.and("result", "miss"), store, Store::misses);

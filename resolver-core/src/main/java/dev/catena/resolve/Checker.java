@@ -31,14 +31,12 @@ final class Checker {
 
   private final Validator validator;
   private final FactLookup lookup;
-
   private final Caches<LookupFailure> caches;
   private final Coalescer<Key, Fact> flights = new Coalescer<>();
 
   Checker(Validator validator, FactLookup lookup, Caches<LookupFailure> caches) {
     this.validator = validator;
     this.lookup = lookup;
-
     this.caches = caches;
   }
 

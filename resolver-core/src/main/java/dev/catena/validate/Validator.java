@@ -61,7 +61,6 @@ public final class Validator {
   private final TrustAnchors anchors;
   private final Clock clock;
   private final TtlPolicy ttls;
-
   private final Store<Question, ZoneKeys> zones;
 
   /**
