@@ -20,6 +20,8 @@
   <modules>
     <module>resolver-cache</module>
     <module>resolver-core</module>
+    <module>resolver-server</module>
+    <module>resolver-zones</module>
     <module>resolver-cli</module>
     <module>integration-tests</module>
   </modules>
@@ -48,8 +50,23 @@
       </dependency>
       <dependency>
         <groupId>dev.catena</groupId>
+        <artifactId>resolver-server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.catena</groupId>
+        <artifactId>resolver-zones</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.catena</groupId>
         <artifactId>resolver-cli</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.fasterxml.jackson.core</groupId>
+        <artifactId>jackson-core</artifactId>
+        <version>2.23.0</version>
       </dependency>
       <dependency>
         <groupId>dnsjava</groupId>

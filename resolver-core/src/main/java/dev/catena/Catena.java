@@ -9,15 +9,15 @@ import dev.catena.engine.EngineMeters;
 import dev.catena.engine.EngineSettings;
 import dev.catena.host.Family;
 import dev.catena.host.HostAnswer;
-import dev.catena.host.Literals;
 import dev.catena.host.ReverseAnswer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics;
 import dev.catena.lookup.Statistics.Kind;
+import dev.catena.name.Escapes;
 import dev.catena.resolve.Answer;
+import dev.catena.system.Literals;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Escapes;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
@@ -278,7 +278,7 @@ public final class Catena implements AutoCloseable {
       return Host.ofLiteral(name, literal, ticker);
     }
     HostCache.Epoch epoch = results.epoch();
-    HostAnswer answer = engine.names().addresses(name, family, context);
+    HostAnswer answer = engine.addresses(name, family, context);
     if (!answer.isFound()) {
       throw LookupException.denial(subject(name), answer.isNameError(), kind);
     }
@@ -293,7 +293,7 @@ public final class Catena implements AutoCloseable {
         Kind.REVERSE,
         subject,
         context -> {
-          ReverseAnswer answer = engine.names().reverse(address.getAddress(), context);
+          ReverseAnswer answer = engine.names(address.getAddress(), context);
           if (!answer.answer().isFound()) {
             throw LookupException.denial(subject, answer.answer().isNameError(), "PTR record");
           }
@@ -310,7 +310,7 @@ public final class Catena implements AutoCloseable {
           if (type < 1 || type > 0xffff || !(Type.isRR(type) || type == Type.ANY)) {
             throw new InputException("type " + type + " is not one that can be looked up");
           }
-          Answer answer = engine.names().records(name, type, context);
+          Answer answer = engine.records(name, type, context);
           if (!answer.isFound()) {
             String wanted = Type.string(type) + " record";
             throw LookupException.denial(subject, answer.isNameError(), wanted);

@@ -5,7 +5,7 @@ import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.config.Values;
 import dev.catena.engine.EngineSettings;
-import dev.catena.wire.Escapes;
+import dev.catena.name.Escapes;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package dev.catena;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
-import dev.catena.wire.Names;
 import dev.catena.wire.Records;
 import java.time.Duration;
 import java.util.List;

@@ -2,9 +2,9 @@ package dev.catena;
 
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
-import dev.catena.reply.Replies;
+import dev.catena.reply.Reply;
+import dev.catena.reply.ReplyMessages;
 import dev.catena.reply.Request;
-import dev.catena.reply.Resolution;
 import dev.catena.reply.Responder;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -92,7 +92,7 @@ final class DnsjavaView implements Resolver {
 
   private CompletableFuture<Message> start(Message original) {
     Message query = original.clone();
-    Message refusal = Replies.refusal(query);
+    Message refusal = ReplyMessages.refusal(query);
     if (refusal != null) {
       return CompletableFuture.completedFuture(refusal);
     }
@@ -114,11 +114,11 @@ final class DnsjavaView implements Resolver {
   private Message answer(Message query) {
     long start = System.nanoTime();
     Request request = Request.of(query);
-    Resolution resolution = responder.respond(request);
+    Reply resolution = responder.respond(request);
     engine
         .statistics()
         .lookups(request.kind(), resolution.outcome())
         .record(System.nanoTime() - start);
-    return Replies.answer(query, resolution, engine.now());
+    return ReplyMessages.answer(query, resolution, engine.now());
   }
 }

@@ -6,9 +6,8 @@ import com.github.benmanes.caffeine.cache.Policy;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.catena.cache.Caches;
 import dev.catena.engine.Engine;
-import dev.catena.host.NameService;
-import dev.catena.host.SystemFiles;
 import dev.catena.lookup.Statistics;
+import dev.catena.system.SystemFiles;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -43,7 +42,7 @@ final class HostCache {
   private final Policy<Object, Entry> policy;
   private final Ticker ticker;
   private final Caches<?> caches;
-  private final NameService names;
+  private final Engine engine;
   private final Statistics.Timing found;
   private final LongAdder hits = new LongAdder();
   private final LongAdder misses = new LongAdder();
@@ -52,7 +51,7 @@ final class HostCache {
   HostCache(Engine engine, long maxBytes) {
     caches = engine.caches();
     ticker = caches.policy().ticker();
-    names = engine.names();
+    this.engine = engine;
     found = engine.statistics().lookups(Statistics.Kind.ADDRESSES, Statistics.Outcome.FOUND);
     entries =
         Caffeine.newBuilder()
@@ -88,7 +87,7 @@ final class HostCache {
     if (!isCurrent(epoch, now)) {
       // Dead entries would keep an old hosts file, which may be large, in the heap.
       entries.invalidateAll();
-      SystemFiles.Snapshot system = names.system(now);
+      SystemFiles.Snapshot system = engine.system(now);
       epoch = new Epoch(caches.generation(), system);
       latest = epoch;
     }
@@ -127,7 +126,7 @@ final class HostCache {
 
   @SuppressWarnings("ReferenceEquality") // A snapshot is a new object only if it differs.
   private boolean isCurrent(Epoch epoch, long now) {
-    return epoch.system() == names.system(now) && epoch.generation() == caches.generation();
+    return epoch.system() == engine.system(now) && epoch.generation() == caches.generation();
   }
 
   private static Object keyOf(String name, AddressFamily family) {

@@ -6,7 +6,7 @@ import dev.catena.cache.Store;
 import dev.catena.config.InputException;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
-import dev.catena.host.SystemFiles;
+import dev.catena.system.SystemFiles;
 import dev.catena.wire.Addresses;
 import java.net.Inet4Address;
 import java.net.InetAddress;
@@ -168,13 +168,13 @@ final class InetAddressView implements InetAddressResolver {
   }
 
   private boolean isListed(String name, LookupPolicy policy) {
-    SystemFiles.Snapshot system = engine.names().system(engine.now());
+    SystemFiles.Snapshot system = engine.system(engine.now());
     return system != null && !system.hosts().find(name, familyOf(policy).toEngine()).isEmpty();
   }
 
   /** The JDK's resolver asks the DNS too, which must not undo a choice of servers or validation. */
   private boolean hasOtherServices() {
-    SystemFiles.Snapshot system = engine.names().system(engine.now());
+    SystemFiles.Snapshot system = engine.system(engine.now());
     return sameServersAsJdk && system != null && system.otherServices();
   }
 

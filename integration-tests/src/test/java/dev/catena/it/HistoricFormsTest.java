@@ -12,9 +12,9 @@ import dev.catena.it.kit.Hierarchy;
 import dev.catena.it.kit.Project;
 import dev.catena.it.kit.Request;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Names;
 import dev.catena.wire.Records;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -40,21 +40,17 @@ class HistoricFormsTest {
 
   private static List<String> names(Engine engine, String address) throws LookupFailure {
     byte[] octets = Addresses.parse(address).getAddress();
-    return engine.reverse().resolve(octets, engine.begin()).answer().records().stream()
+    return engine.resolve(octets, engine.begin()).answer().records().stream()
         .map(Records::dataText)
         .toList();
   }
 
   private static Answer ask(Engine engine, String name, int type) throws LookupFailure {
-    return engine.resolver().resolve(new Question(Names.parse(name), type), engine.begin());
+    return engine.resolve(new Question(Names.parse(name), type), engine.begin());
   }
 
   private static List<String> addresses(Engine engine, String host) throws LookupFailure {
-    return engine
-        .hosts()
-        .resolve(Names.parse(host), Family.IPV6, engine.begin())
-        .addresses()
-        .stream()
+    return engine.resolve(Names.parse(host), Family.IPV6, engine.begin()).addresses().stream()
         .map(each -> Addresses.text(each.address()))
         .toList();
   }

@@ -22,18 +22,20 @@ class LayeringTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cache", "config"),
-          List.of("wire", "jvm"),
+          List.of("name", "jvm"),
+          List.of("wire"),
           List.of("lookup"),
           List.of("transport", "source", "validate"),
           List.of("iterate", "forward", "zone"),
           List.of("resolve"),
           List.of("chain"),
           List.of("host"),
+          List.of("system"),
           List.of("engine"),
           List.of("reply"),
           List.of(""),
           List.of("spi"),
-          List.of("server"),
+          List.of("server", "zonetools"),
           List.of("cli"));
 
   private static final JavaClasses PRODUCT =
@@ -83,10 +85,10 @@ class LayeringTest {
   }
 
   @Test
-  void onlyTheWirePackageTakesNamesApart() {
+  void onlyTheNamePackageTakesNamesApart() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("dev.catena.wire")
+        .resideOutsideOfPackage("dev.catena.name")
         .should()
         .callMethod(Name.class, "subdomain", Name.class)
         .orShould()

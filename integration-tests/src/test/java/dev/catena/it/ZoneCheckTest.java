@@ -2,16 +2,16 @@ package dev.catena.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.catena.cli.zone.Checker;
-import dev.catena.cli.zone.Finding;
-import dev.catena.cli.zone.Workspace;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
 import dev.catena.it.kit.Command;
 import dev.catena.it.kit.Hierarchy;
 import dev.catena.it.kit.Project;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import dev.catena.zone.LocalZones;
+import dev.catena.zonetools.Finding;
+import dev.catena.zonetools.Workspace;
+import dev.catena.zonetools.ZoneChecker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,7 @@ class ZoneCheckTest {
 
   private static List<Finding> check(Settings settings, List<Path> files) {
     try (Workspace workspace = Workspace.open(files, settings)) {
-      return Checker.check(workspace);
+      return ZoneChecker.check(workspace);
     }
   }
 

@@ -3,10 +3,6 @@ package dev.catena.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.catena.cli.zone.Finding;
-import dev.catena.cli.zone.Flattener;
-import dev.catena.cli.zone.OutputFile;
-import dev.catena.cli.zone.Workspace;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
@@ -14,11 +10,15 @@ import dev.catena.engine.EngineSettings;
 import dev.catena.it.kit.Command;
 import dev.catena.it.kit.Prerequisites;
 import dev.catena.it.kit.Project;
+import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Names;
 import dev.catena.wire.Records;
 import dev.catena.zone.LocalZones;
 import dev.catena.zone.ZoneFile;
+import dev.catena.zonetools.Finding;
+import dev.catena.zonetools.Flattener;
+import dev.catena.zonetools.OutputFile;
+import dev.catena.zonetools.Workspace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -141,7 +141,7 @@ class ZoneFlattenTest {
     try (Engine engine = new Engine(in(folder))) {
       for (Map.Entry<String, String> expected : names.entrySet()) {
         byte[] address = Addresses.parse(expected.getKey()).getAddress();
-        assertThat(engine.reverse().resolve(address, engine.begin()).answer().records())
+        assertThat(engine.resolve(address, engine.begin()).answer().records())
             .map(Records::dataText)
             .containsExactly(expected.getValue());
       }

@@ -1,6 +1,14 @@
 package dev.catena.cli;
 
-import dev.catena.cli.ReportPrinter.Format;
+import dev.catena.cli.lookup.BatchLookup;
+import dev.catena.cli.lookup.Inquiry;
+import dev.catena.cli.lookup.InquiryFile;
+import dev.catena.cli.lookup.LookupReport;
+import dev.catena.cli.lookup.ReportPrinter;
+import dev.catena.cli.lookup.ReportPrinter.Format;
+import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Progress;
+import dev.catena.cli.terminal.Terminal;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
@@ -78,7 +86,7 @@ final class LookupCommand implements Command {
     }
     Inquiry inquiry = new Inquiry.Reader(family(arguments), null, arguments.has("-x")).read(words);
     try (Engine engine = new Engine(settings)) {
-      return printer.print(Report.of(inquiry, engine, printer.needsEvents()));
+      return printer.print(LookupReport.of(inquiry, engine, printer.needsEvents()));
     }
   }
 
@@ -96,7 +104,7 @@ final class LookupCommand implements Command {
     }
     Progress progress = new Progress(terminal.err(), Boolean.getBoolean(Progress.ON_TERMINAL));
     try (Engine engine = new Engine(settings)) {
-      return new Batch(engine, reader, printer, progress).run(lines);
+      return new BatchLookup(engine, reader, printer, progress).run(lines);
     }
   }
 

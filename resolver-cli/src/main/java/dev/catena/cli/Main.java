@@ -1,5 +1,7 @@
 package dev.catena.cli;
 
+import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Terminal;
 import dev.catena.config.InputException;
 import java.util.ArrayList;
 import java.util.List;

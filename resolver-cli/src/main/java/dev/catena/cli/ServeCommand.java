@@ -1,6 +1,8 @@
 package dev.catena.cli;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Terminal;
 import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.config.Values;

@@ -1,10 +1,11 @@
 package dev.catena.cli;
 
-import dev.catena.cli.zone.Checker;
-import dev.catena.cli.zone.Finding;
-import dev.catena.cli.zone.Report;
-import dev.catena.cli.zone.Workspace;
+import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Terminal;
 import dev.catena.config.Settings;
+import dev.catena.zonetools.Finding;
+import dev.catena.zonetools.Workspace;
+import dev.catena.zonetools.ZoneChecker;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Model.CommandSpec;
@@ -32,12 +33,12 @@ final class ZoneCheckCommand implements Command {
     List<Path> files = List.of(arguments.matchedPositionalValue(0, new Path[0]));
     List<Finding> findings;
     try (Workspace workspace = Workspace.open(files, settings)) {
-      findings = Checker.check(workspace);
+      findings = ZoneChecker.check(workspace);
     }
     if (arguments.hasMatchedOption("--json")) {
-      terminal.out().println(Report.json(findings));
+      terminal.out().println(FindingFormat.json(findings));
     } else {
-      Report.lines(findings).forEach(terminal::println);
+      FindingFormat.lines(findings).forEach(terminal::println);
     }
     return findings.stream().anyMatch(Finding::isError) ? Exit.NEGATIVE : Exit.OK;
   }

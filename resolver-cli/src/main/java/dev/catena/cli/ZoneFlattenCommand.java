@@ -1,10 +1,12 @@
 package dev.catena.cli;
 
-import dev.catena.cli.zone.Finding;
-import dev.catena.cli.zone.Flattener;
-import dev.catena.cli.zone.OutputFile;
-import dev.catena.cli.zone.Workspace;
+import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Terminal;
 import dev.catena.config.Settings;
+import dev.catena.zonetools.Finding;
+import dev.catena.zonetools.Flattener;
+import dev.catena.zonetools.OutputFile;
+import dev.catena.zonetools.Workspace;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Model.CommandSpec;

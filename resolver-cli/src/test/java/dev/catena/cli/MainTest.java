@@ -3,6 +3,8 @@ package dev.catena.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Terminal;
 import dev.catena.config.Setting;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -12,7 +12,6 @@ import dev.catena.lookup.Workers;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
 import java.util.List;
-import java.util.Objects;
 
 /**
  * Forms addresses from A6 records (RFC 2874, section 3.1.2), or from chained AAAA records.
@@ -66,15 +65,15 @@ public final class Assembler {
   public Assembly assembleWithGlue(Question server, List<RecordSet> glue, LookupContext context)
       throws LookupFailure {
     PrefixLookup glueFirst =
-        (question, mayWait, inner) -> {
+        (question, inner) -> {
           for (RecordSet set : glue) {
             if (set.question().equals(question)) {
               return new Answer(question, List.of(), set, Origin.CACHE);
             }
           }
-          return lookup.find(question, mayWait, inner);
+          return lookup.find(question, inner);
         };
-    Answer host = Objects.requireNonNull(glueFirst.find(server, true, context));
+    Answer host = glueFirst.find(server, context);
     return assemble(host, glueFirst, false, context);
   }
 
@@ -82,30 +81,29 @@ public final class Assembler {
       throws LookupFailure {
     LookupContext context = outer.committed();
     long generation = caches.generation();
-    Allowance allowance = new Allowance(context);
+    AssemblyBudget budget = new AssemblyBudget(context);
     Walk walk =
-        new Walk(
-            source, key -> shared ? caches.chains().get(key) : null, workers, allowance, context);
+        new Walk(source, key -> shared ? caches.chains().get(key) : null, workers, budget, context);
     List<Node> nodes = walk.from(host);
     if (walk.isTooDeep()) {
       if (nodes.stream().anyMatch(node -> node.cached != null)) {
         return assemble(host, source, false, context); // A partial chain may hide a shorter way.
       }
-      throw Allowance.tooDeep(context);
+      throw AssemblyBudget.tooDeep(context);
     }
-    new Propagation(allowance, context).run(nodes);
+    new Propagation(budget, context).run(nodes);
 
     List<Prefix> addresses = List.copyOf(nodes.getFirst().prefixes.values());
     for (Prefix address : addresses) {
       if (address.depth() > context.limits().chainDepth()) {
-        throw Allowance.tooDeep(context);
+        throw AssemblyBudget.tooDeep(context);
       }
       Resolver.checkAliases(address.aliases(), context);
     }
     if (shared) {
       nodes.subList(1, Math.min(nodes.size(), 1 + MOST_PARTIALS)).forEach(n -> keep(n, generation));
     }
-    Reach all = Reach.of(nodes.getFirst());
+    ReachableStops all = ReachableStops.of(nodes.getFirst());
     return new Assembly(addresses, all.stops(), walk.fetched(), walk.failures(), all.lifetime());
   }
 
@@ -113,7 +111,7 @@ public final class Assembler {
     if (node.stop == null) {
       return;
     }
-    Reach reach = Reach.of(node);
+    ReachableStops reach = ReachableStops.of(node);
     if (reach.whole() && reach.lifetime().isReusable(caches.policy().now())) {
       PartialChain partial =
           new PartialChain(

@@ -6,7 +6,7 @@ import dev.catena.cache.Lifetime;
 import dev.catena.cache.Prefix;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

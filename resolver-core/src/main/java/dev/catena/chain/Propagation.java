@@ -21,20 +21,20 @@ import org.jspecify.annotations.Nullable;
 final class Propagation {
   private record Formed(Node node, Prefix prefix) {}
 
-  private final Allowance allowance;
+  private final AssemblyBudget budget;
   private final LookupContext context;
   private final Queue<Formed> open =
       new PriorityQueue<>(Comparator.comparingInt(formed -> formed.prefix().depth()));
 
-  Propagation(Allowance allowance, LookupContext context) {
-    this.allowance = allowance;
+  Propagation(AssemblyBudget budget, LookupContext context) {
+    this.budget = budget;
     this.context = context;
   }
 
   void run(List<Node> nodes) throws LookupFailure {
     for (Node node : nodes) {
       if (node.cached != null) {
-        allowance.spend(node.cached.prefixes().size());
+        budget.spend(node.cached.prefixes().size());
         node.cached.prefixes().forEach(prefix -> open.add(new Formed(node, prefix)));
       } else if (node.stop != null) {
         for (ChainLink link : node.stop.links()) {
@@ -53,7 +53,7 @@ final class Propagation {
 
   private void offer(Node node, ChainLink link, A6 data, @Nullable Prefix rest)
       throws LookupFailure {
-    allowance.tick();
+    budget.tick();
     // The record's own bits end where its referrer's begin: the earlier record wins.
     long high = (data.high() & leading(link.bound())) | (rest == null ? 0 : rest.high());
     long low = (data.low() & leading(link.bound() - 64)) | (rest == null ? 0 : rest.low());
@@ -63,9 +63,9 @@ final class Propagation {
     }
     // Distinct prefixes anywhere give distinct addresses at the host, so this can stop early.
     if (node.prefixes.size() >= context.limits().addresses()) {
-      throw Allowance.tooMany(context);
+      throw AssemblyBudget.tooMany(context);
     }
-    allowance.spend(1);
+    budget.spend(1);
     int aliases = link.aliases().size();
     Prefix prefix =
         rest == null

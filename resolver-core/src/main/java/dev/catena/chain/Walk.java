@@ -5,16 +5,16 @@ import dev.catena.cache.ChainStop;
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.PartialChain;
 import dev.catena.cache.Question;
+import dev.catena.lookup.Completion;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.lookup.Origin;
-import dev.catena.lookup.Result;
 import dev.catena.lookup.Task;
 import dev.catena.lookup.Workers;
+import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.A6;
-import dev.catena.wire.Names;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -44,12 +44,12 @@ final class Walk {
 
   private static final int MOST_FETCHES_AT_ONCE = 16;
 
-  private record Arrival(Question question, Result<Answer> result) {}
+  private record Arrival(Question question, Completion<Answer> result) {}
 
   private final PrefixLookup lookup;
   private final Function<ChainStop.Key, @Nullable PartialChain> partials;
   private final Workers workers;
-  private final Allowance allowance;
+  private final AssemblyBudget budget;
   private final LookupContext context;
 
   private final Map<ChainStop.Key, Node> nodes = new LinkedHashMap<>();
@@ -68,12 +68,12 @@ final class Walk {
       PrefixLookup lookup,
       Function<ChainStop.Key, @Nullable PartialChain> partials,
       Workers workers,
-      Allowance allowance,
+      AssemblyBudget budget,
       LookupContext context) {
     this.lookup = lookup;
     this.partials = partials;
     this.workers = workers;
-    this.allowance = allowance;
+    this.budget = budget;
     this.context = context;
   }
 
@@ -153,7 +153,7 @@ final class Walk {
     }
     Answer answer = answers.get(question);
     try {
-      answer = answer != null ? answer : lookup.find(question, false, context);
+      answer = answer != null ? answer : context.withoutWaiting(fetch(question)).orElse(null);
     } catch (LookupFailure failure) {
       fail(question, failure);
       return;
@@ -171,7 +171,7 @@ final class Walk {
   }
 
   private void expand(Node node, Answer answer) throws LookupFailure {
-    allowance.spend(Allowance.LINK * (1 + answer.records().size()));
+    budget.spend(AssemblyBudget.LINK * (1 + answer.records().size()));
     ChainStop stop = stopOf(node.key, answer);
     node.stop = stop;
     for (ChainLink link : stop.links()) {
@@ -225,8 +225,8 @@ final class Walk {
     }
     List<Node> queue = Objects.requireNonNull(waiting.remove(arrival.question()));
     switch (arrival.result()) {
-      case Result.Failure<Answer> failure -> fail(arrival.question(), failure.cause());
-      case Result.Success<Answer> success -> {
+      case Completion.Failure<Answer> failure -> fail(arrival.question(), failure.cause());
+      case Completion.Success<Answer> success -> {
         keep(arrival.question(), success.value());
         for (Node node : queue) {
           expand(node, success.value());
@@ -240,7 +240,7 @@ final class Walk {
     if (context.isCacheOnly() || (fetching == 0 && toFetch.size() == 1 && !formedAddress)) {
       // With nothing to do meanwhile, another thread would only add cost.
       Question question = toFetch.remove();
-      return new Arrival(question, Result.of(fetch(question), context));
+      return new Arrival(question, Completion.of(fetch(question), context));
     }
     while (fetching < MOST_FETCHES_AT_ONCE && !toFetch.isEmpty()) {
       Question question = toFetch.remove();
@@ -256,7 +256,7 @@ final class Walk {
   }
 
   private Task<Answer> fetch(Question question) {
-    return own -> Objects.requireNonNull(lookup.find(question, true, own));
+    return own -> lookup.find(question, own);
   }
 
   private void keep(Question question, Answer answer) {

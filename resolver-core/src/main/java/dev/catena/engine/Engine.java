@@ -11,10 +11,11 @@ import dev.catena.chain.Assembly;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.host.Fallbacks;
+import dev.catena.host.Family;
+import dev.catena.host.HostAnswer;
 import dev.catena.host.HostResolver;
-import dev.catena.host.NameService;
+import dev.catena.host.ReverseAnswer;
 import dev.catena.host.ReverseResolver;
-import dev.catena.host.SystemFiles;
 import dev.catena.iterate.AddressLookup;
 import dev.catena.lookup.Limits;
 import dev.catena.lookup.LookupContext;
@@ -25,6 +26,8 @@ import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
+import dev.catena.system.NameService;
+import dev.catena.system.SystemFiles;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Udp;
 import dev.catena.validate.Validator;
@@ -33,7 +36,9 @@ import dev.catena.wire.Addresses;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
 
 /**
@@ -83,7 +88,12 @@ public final class Engine implements AutoCloseable {
             caches,
             workers,
             validator);
-    assembler = new Assembler(caches, this::findPrefix, workers, validator != null);
+    assembler =
+        new Assembler(
+            caches,
+            (question, context) -> resolver.resolve(question, Trust.ADDITIONAL, context),
+            workers,
+            validator != null);
     Fallbacks fallbacks = new Fallbacks(resolver, caches);
     hosts =
         new HostResolver(
@@ -108,28 +118,51 @@ public final class Engine implements AutoCloseable {
     return LookupContext.begin(limits, statistics, trace);
   }
 
-  /** Returns the part that answers a question for any type, exactly as asked. */
-  public Resolver resolver() {
-    return resolver;
+  /** Finds the addresses of a name as a user writes it, by the system's rules if those are on. */
+  public HostAnswer addresses(String name, Family family, LookupContext context)
+      throws LookupFailure {
+    return names.addresses(name, family, context);
   }
 
-  /** Returns the part that finds a host's addresses. */
-  public HostResolver hosts() {
-    return hosts;
+  /** Finds the records of a name as a user writes it. */
+  public Answer records(String name, int type, LookupContext context) throws LookupFailure {
+    return names.records(name, type, context);
   }
 
-  /** Returns the part that finds an address's names. */
-  public ReverseResolver reverse() {
-    return reverse;
+  /** Finds the names of an address, in the hosts file too if the system's rules are on. */
+  public ReverseAnswer names(byte[] address, LookupContext context) throws LookupFailure {
+    return names.reverse(address, context);
   }
 
-  /** Returns the part that takes names as written, with the system's rules if those are on. */
-  public NameService names() {
-    return names;
+  /** Answers a question from the DNS, exactly as asked. */
+  public Answer resolve(Question question, LookupContext context) throws LookupFailure {
+    return resolver.resolve(question, context);
   }
 
-  public Assembler assembler() {
-    return assembler;
+  /** Finds a host's addresses in the DNS. */
+  public HostAnswer resolve(Name name, Family family, LookupContext context) throws LookupFailure {
+    return hosts.resolve(name, family, context);
+  }
+
+  /** Finds an address's names in the DNS. */
+  public ReverseAnswer resolve(byte[] address, LookupContext context) throws LookupFailure {
+    return reverse.resolve(address, context);
+  }
+
+  /** Returns the answer if a local zone has it, or the cache with at least this rank. */
+  public Optional<Answer> atHand(Question question, Trust least, LookupContext context)
+      throws LookupFailure {
+    return resolver.atHand(question, least, context);
+  }
+
+  /** Follows the chains that start at an answer's records. */
+  public Assembly assemble(Answer answer, LookupContext context) throws LookupFailure {
+    return assembler.assemble(answer, context);
+  }
+
+  /** Returns the machine's configuration as it stands, or null if it is not used. */
+  public SystemFiles.@Nullable Snapshot system(long now) {
+    return names.system(now);
   }
 
   public Caches<LookupFailure> caches() {
@@ -157,13 +190,6 @@ public final class Engine implements AutoCloseable {
   @Override
   public void close() {
     workers.close();
-  }
-
-  private @Nullable Answer findPrefix(Question question, boolean mayWait, LookupContext context)
-      throws LookupFailure {
-    return mayWait
-        ? resolver.resolve(question, Trust.ADDITIONAL, context)
-        : resolver.resolveNow(question, Trust.ADDITIONAL, context);
   }
 
   private AddressLookup.Found findServer(

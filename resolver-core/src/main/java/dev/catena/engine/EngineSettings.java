@@ -7,10 +7,10 @@ import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.config.Values;
 import dev.catena.forward.ForwardRule;
-import dev.catena.host.Ipv6Order;
+import dev.catena.host.Ipv6TypeOrder;
 import dev.catena.lookup.Limits;
-import dev.catena.wire.Names;
-import dev.catena.wire.ReverseSpelling;
+import dev.catena.name.Names;
+import dev.catena.name.ReverseSpelling;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -64,12 +64,12 @@ public final class EngineSettings {
           List.of(),
           Values::path,
           "Answer from every *.zone file in this folder, in place of the network.");
-  public static final Setting<Ipv6Order> IPV6_ORDER =
+  public static final Setting<Ipv6TypeOrder> IPV6_ORDER =
       Setting.of(
           "ipv6-order",
           "ORDER",
           "aaaa-then-a6",
-          Values.choice(Ipv6Order.class),
+          Values.choice(Ipv6TypeOrder.class),
           "aaaa-then-a6, a6-then-aaaa, a6-only, aaaa-only or both.");
   public static final Setting<Boolean> REQUIRE_COMPLETE =
       Setting.flag(

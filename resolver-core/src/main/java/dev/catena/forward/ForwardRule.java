@@ -1,8 +1,8 @@
 package dev.catena.forward;
 
 import dev.catena.config.Values;
-import dev.catena.transport.Endpoint;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
+import dev.catena.transport.stream.Endpoint;
 import org.xbill.DNS.Name;
 
 /** One value of the {@code forward} setting: a server for the names at and below a zone. */

@@ -5,9 +5,9 @@ import dev.catena.cache.TtlPolicy;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Workers;
-import dev.catena.source.Reply;
+import dev.catena.source.PartialAnswer;
 import dev.catena.source.Source;
-import dev.catena.transport.Endpoint;
+import dev.catena.transport.stream.Endpoint;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -18,7 +18,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.xbill.DNS.Name;
 
-/** The source for one forward zone. A server keeps its standing when the plan changes. */
+/** The source for one forward zone. A server keeps its health when the plan changes. */
 final class Forwarder implements Source {
   private final Name zone;
   private final Supplier<Plan> plans;
@@ -43,11 +43,12 @@ final class Forwarder implements Source {
   }
 
   @Override
-  public Reply ask(Question question, Predicate<Reply> acceptable, LookupContext context)
+  public PartialAnswer ask(
+      Question question, Predicate<PartialAnswer> acceptable, LookupContext context)
       throws LookupFailure {
     Plan plan = plans.get();
-    return new Race(question, plan, lineUp(plan), workers, context)
-        .run(message -> Reading.of(message, zone, question, acceptable, ttls));
+    return new ForwardedQuestion(question, plan, lineUp(plan), workers, context)
+        .run(message -> ForwarderResponses.classify(message, zone, question, acceptable, ttls));
   }
 
   @Override
@@ -64,7 +65,7 @@ final class Forwarder implements Source {
             server,
             known != null
                 ? known
-                : new Upstream(zone, links.apply(server), new Standing(ttls::now)));
+                : new Upstream(zone, links.apply(server), new UpstreamHealth(ttls::now)));
       }
       servers = plan.servers();
       upstreams = renewed;

@@ -1,6 +1,6 @@
 package dev.catena.forward;
 
-import dev.catena.transport.Endpoint;
+import dev.catena.transport.stream.Endpoint;
 import java.time.Duration;
 import java.util.List;
 

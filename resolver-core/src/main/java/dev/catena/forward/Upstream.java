@@ -11,13 +11,13 @@ import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Type;
 
 /** One server of one forward zone. */
-record Upstream(Name zone, Link link, Standing standing) {
+record Upstream(Name zone, Link link, UpstreamHealth health) {
   /** Returns whether the server may be asked, and pings it in the background if that is due. */
   boolean admit(Workers workers, LookupContext context) {
-    if (standing.claimPing()) {
+    if (health.claimPing()) {
       workers.start(this::ping, context.detached(), unused -> {});
     }
-    return standing.admit();
+    return health.admit();
   }
 
   /** Makes one try. Its reply counts for the server even if nobody waits for it any more. */
@@ -26,7 +26,7 @@ record Upstream(Name zone, Link link, Standing standing) {
     long start = System.nanoTime();
     Message reply = link.ask(question, attempt, timeout, context);
     int rcode = reply.getRcode();
-    standing.replied(System.nanoTime() - start, rcode == Rcode.NOERROR || rcode == Rcode.NXDOMAIN);
+    health.replied(System.nanoTime() - start, rcode == Rcode.NOERROR || rcode == Rcode.NXDOMAIN);
     return reply;
   }
 

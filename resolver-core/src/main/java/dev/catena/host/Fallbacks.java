@@ -3,11 +3,12 @@ package dev.catena.host;
 import dev.catena.cache.Caches;
 import dev.catena.cache.FailureCache;
 import dev.catena.cache.Question;
+import dev.catena.cache.Trust;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
-import dev.catena.wire.Names;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
@@ -34,7 +35,7 @@ public final class Fallbacks {
   @Nullable Answer ask(Question question, @Nullable Name zone, LookupContext context)
       throws LookupFailure {
     try {
-      Answer cached = resolver.resolveNow(question, context);
+      Answer cached = resolver.atHand(question, Trust.ANSWER, context).orElse(null);
       if (cached != null) {
         return cached;
       }

@@ -63,7 +63,7 @@ public record HostAnswer(
         basis, addresses, assemblies, join(failures, List.of(failure)), lifetime.and(provisional));
   }
 
-  HostAnswer within(Lifetime other) {
+  public HostAnswer within(Lifetime other) {
     return new HostAnswer(basis, addresses, assemblies, failures, lifetime.and(other));
   }
 

@@ -8,10 +8,10 @@ import dev.catena.cache.Question;
 import dev.catena.cache.TtlPolicy;
 import dev.catena.chain.Assembler;
 import dev.catena.chain.Assembly;
+import dev.catena.lookup.Completion;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
-import dev.catena.lookup.Result;
 import dev.catena.lookup.Task;
 import dev.catena.lookup.Workers;
 import dev.catena.resolve.Answer;
@@ -35,7 +35,7 @@ public final class HostResolver {
   private final Fallbacks fallbacks;
   private final Workers workers;
   private final TtlPolicy ttls;
-  private final Ipv6Order order;
+  private final Ipv6TypeOrder order;
   private final boolean requireComplete;
 
   public HostResolver(
@@ -44,7 +44,7 @@ public final class HostResolver {
       Fallbacks fallbacks,
       Workers workers,
       TtlPolicy ttls,
-      Ipv6Order order,
+      Ipv6TypeOrder order,
       boolean requireComplete) {
     this.resolver = resolver;
     this.assembler = assembler;
@@ -114,17 +114,17 @@ public final class HostResolver {
   private HostAnswer a6ThenAaaa(Name name, LookupContext context) throws LookupFailure {
     // A server that drops A6 questions must leave time for the AAAA one.
     Question question = new Question(name, Type.A6);
-    Result<HostAnswer> a6 =
-        Result.of(
+    Completion<HostAnswer> a6 =
+        Completion.of(
             own -> addressesOf(resolver.resolve(question, own.within(own.remaining() / 4)), own),
             context);
-    if (a6 instanceof Result.Success<HostAnswer> success && success.value().isFound()) {
+    if (a6 instanceof Completion.Success<HostAnswer> success && success.value().isFound()) {
       return success.value();
     }
-    if (a6 instanceof Result.Failure<HostAnswer> failure && failure.cause().endsLookup()) {
+    if (a6 instanceof Completion.Failure<HostAnswer> failure && failure.cause().endsLookup()) {
       throw failure.cause();
     }
-    return merge(Result.of(own -> ask(name, Type.AAAA, own), context), a6);
+    return merge(Completion.of(own -> ask(name, Type.AAAA, own), context), a6);
   }
 
   /** Asks for one type and runs another search, side by side unless the first is cached. */
@@ -134,34 +134,35 @@ public final class HostResolver {
     // A traced lookup skips the try, whose steps would be told twice if it fell short.
     if (context.isCacheOnly() || !context.isTracing()) {
       LookupContext cacheOnly = context.withEffort(LookupContext.Effort.CACHE_ONLY);
-      Result<HostAnswer> one = Result.of(first, cacheOnly);
-      Result<HostAnswer> other = isMiss(one) ? one : Result.of(second, cacheOnly);
+      Completion<HostAnswer> one = Completion.of(first, cacheOnly);
+      Completion<HostAnswer> other = isMiss(one) ? one : Completion.of(second, cacheOnly);
       if (!isMiss(other) || context.isCacheOnly()) {
         return merge(one, other);
       }
     }
-    Pair.Both both = Pair.run(first, second, workers, context);
+    ParallelSearch.Both both = ParallelSearch.run(first, second, workers, context);
     return merge(both.first(), both.second());
   }
 
-  private static boolean isMiss(Result<HostAnswer> result) {
-    return result instanceof Result.Failure<HostAnswer> failure
+  private static boolean isMiss(Completion<HostAnswer> result) {
+    return result instanceof Completion.Failure<HostAnswer> failure
         && failure.cause().reason() == Reason.NOT_CACHED;
   }
 
-  private HostAnswer merge(Result<HostAnswer> first, Result<HostAnswer> second)
+  private HostAnswer merge(Completion<HostAnswer> first, Completion<HostAnswer> second)
       throws LookupFailure {
-    if (first instanceof Result.Failure<HostAnswer> failure) {
+    if (first instanceof Completion.Failure<HostAnswer> failure) {
       return without(second, failure.cause());
     }
-    if (second instanceof Result.Failure<HostAnswer> failure) {
+    if (second instanceof Completion.Failure<HostAnswer> failure) {
       return without(first, failure.cause());
     }
     return first.get().plus(second.get());
   }
 
-  private HostAnswer without(Result<HostAnswer> rest, LookupFailure failure) throws LookupFailure {
-    if (failure.endsLookup() || !(rest instanceof Result.Success<HostAnswer> success)) {
+  private HostAnswer without(Completion<HostAnswer> rest, LookupFailure failure)
+      throws LookupFailure {
+    if (failure.endsLookup() || !(rest instanceof Completion.Success<HostAnswer> success)) {
       throw failure;
     }
     // If the name does not exist, the failed question could not have found anything.

@@ -2,14 +2,15 @@ package dev.catena.host;
 
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.Question;
+import dev.catena.cache.Trust;
 import dev.catena.cache.TtlPolicy;
+import dev.catena.lookup.Completion;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Origin;
-import dev.catena.lookup.Result;
+import dev.catena.name.ReverseSpelling;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
-import dev.catena.wire.ReverseSpelling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -44,18 +45,18 @@ public final class ReverseResolver {
         spellings.contains(ReverseSpelling.ARPA_NIBBLES)
             ? ReverseSpelling.ARPA_NIBBLES
             : spellings.getFirst();
-    Result<Answer> ordinary = null;
+    Completion<Answer> ordinary = null;
     boolean stayLocal = false;
     List<@Nullable Lifetime> detours = new ArrayList<>();
     for (ReverseSpelling spelling : spellings) {
       Question question = new Question(spelling.nameOf(address), Type.PTR);
       Answer answer;
       if (spelling == main) {
-        ordinary = Result.of(own -> resolver.resolve(question, own), context);
+        ordinary = Completion.of(own -> resolver.resolve(question, own), context);
         answer = valueOf(ordinary);
         stayLocal = answer != null && answer.origin() == Origin.LOCAL_ZONE && !isGlobal(address);
       } else if (stayLocal) {
-        answer = resolver.resolveNow(question, context);
+        answer = resolver.atHand(question, Trust.ANSWER, context).orElse(null);
       } else {
         answer = fallbacks.ask(question, null, context);
       }
@@ -73,8 +74,8 @@ public final class ReverseResolver {
   }
 
   /** Returns the answer, or null after a failure that leaves other spellings worth trying. */
-  private static @Nullable Answer valueOf(Result<Answer> result) throws LookupFailure {
-    if (result instanceof Result.Failure<Answer> failure
+  private static @Nullable Answer valueOf(Completion<Answer> result) throws LookupFailure {
+    if (result instanceof Completion.Failure<Answer> failure
         && !failure.cause().endsStrand()
         && failure.cause().reason() != LookupFailure.Reason.BOGUS) {
       return null;

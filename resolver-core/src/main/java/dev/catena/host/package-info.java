@@ -1,4 +1,4 @@
-/** From a host's name to its addresses and back: orders, fallbacks, and the system's own rules. */
+/** A host's addresses and an address's names, in their standard and historic forms. */
 @NullMarked
 package dev.catena.host;
 

@@ -6,7 +6,7 @@ import dev.catena.cache.Question;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.net.InetAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -12,9 +12,9 @@ import dev.catena.lookup.Coalescer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Trace;
-import dev.catena.source.Response;
-import dev.catena.source.Scrubbed;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
+import dev.catena.source.ResponseKind;
+import dev.catena.source.ScrubbedResponse;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -80,7 +80,7 @@ public final class Delegations {
    * Takes in a referral. It ends no later than the delegation that led to it, so that a zone whose
    * parent has dropped it cannot live on through delegations of its own.
    */
-  Delegation accept(Response.Referral response, Delegation from, LookupContext context) {
+  Delegation accept(ResponseKind.Referral response, Delegation from, LookupContext context) {
     Delegation referral = response.delegation();
     if (response.signers() != null) {
       facts.put(response.signers());
@@ -102,7 +102,7 @@ public final class Delegations {
   }
 
   /** Notes the servers that a zone names for itself, which outrank its parent's list. */
-  void learnOwnServers(Delegation at, Scrubbed reply) {
+  void learnOwnServers(Delegation at, ScrubbedResponse reply) {
     if (at.ownServers().isEmpty() && reply.isAuthoritative()) {
       List<NameServer> own = reply.serversOf(at.zone());
       if (!own.isEmpty()) {
@@ -117,7 +117,7 @@ public final class Delegations {
       return root;
     }
     root = new Delegation(Name.root, hints, List.of(), List.of(), ttls.fetched(UNPRIMED_TTL));
-    if (servers.askBriefly(root, ROOT_SERVERS, context) instanceof Response.Answered answered) {
+    if (servers.askBriefly(root, ROOT_SERVERS, context) instanceof ResponseKind.Answered answered) {
       List<NameServer> own = answered.sections().serversOf(Name.root);
       if (!own.isEmpty()) {
         long ttl = Math.max(answered.sections().ttlOfServers(Name.root), UNPRIMED_TTL);

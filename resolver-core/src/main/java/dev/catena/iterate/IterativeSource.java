@@ -10,11 +10,11 @@ import dev.catena.lookup.Coalescer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Trace;
+import dev.catena.name.Names;
 import dev.catena.source.Classifier;
-import dev.catena.source.Reply;
-import dev.catena.source.Response;
+import dev.catena.source.PartialAnswer;
+import dev.catena.source.ResponseKind;
 import dev.catena.source.Source;
-import dev.catena.wire.Names;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
@@ -59,7 +59,8 @@ public final class IterativeSource implements Source {
   }
 
   @Override
-  public Reply ask(Question question, Predicate<Reply> acceptable, LookupContext context)
+  public PartialAnswer ask(
+      Question question, Predicate<PartialAnswer> acceptable, LookupContext context)
       throws LookupFailure {
     Delegation start = delegations.closest(question, context);
     context.trace(() -> new Trace.Resumed(question, start));
@@ -77,7 +78,7 @@ public final class IterativeSource implements Source {
           case Finding.NoCut unused -> reached = shortened;
           case Finding.Unclear unused -> minimiser.giveUp();
           case Finding.Redirected redirected -> {
-            Reply reply = Classifier.asReply(question, redirected.dname());
+            PartialAnswer reply = Classifier.asAnswer(question, redirected.dname());
             if (acceptable.test(reply)) {
               return reply;
             }
@@ -86,16 +87,16 @@ public final class IterativeSource implements Source {
         }
         continue;
       }
-      Response response = servers.ask(at, question, acceptable, context);
-      if (response instanceof Response.Answered answered) {
-        Delegation parent = hiddenParent(at, question, answered.reply(), context);
+      ResponseKind response = servers.ask(at, question, acceptable, context);
+      if (response instanceof ResponseKind.Answered answered) {
+        Delegation parent = hiddenParent(at, question, answered.answer(), context);
         if (parent == null) {
           delegations.learnOwnServers(at, answered.sections());
-          return withoutGlue(answered.reply(), at.zone());
+          return withoutGlue(answered.answer(), at.zone());
         }
         at = parent;
       } else {
-        at = delegations.accept((Response.Referral) response, at, context);
+        at = delegations.accept((ResponseKind.Referral) response, at, context);
       }
       reached = at.zone();
     }
@@ -124,11 +125,12 @@ public final class IterativeSource implements Source {
     if (cache.isKnownNonCut(name)) {
       return new Finding.NoCut();
     }
-    Response response = servers.askBriefly(at, new Question(name, Type.A), context);
-    if (response instanceof Response.Referral referral) {
+    ResponseKind response = servers.askBriefly(at, new Question(name, Type.A), context);
+    if (response instanceof ResponseKind.Referral referral) {
       return new Finding.Cut(delegations.accept(referral, at, context));
     }
-    Fact fact = response instanceof Response.Answered answered ? answered.reply().first() : null;
+    Fact fact =
+        response instanceof ResponseKind.Answered answered ? answered.answer().first() : null;
     if (fact == null || (fact instanceof Denial denial && denial.nameError())) {
       context.remark(() -> "no clear answer for " + Names.text(name) + ", so asking in full");
       return new Finding.Unclear();
@@ -145,7 +147,8 @@ public final class IterativeSource implements Source {
    * grandchild's DS from the wrong side. Returns the zone between (RFC 4035, section 4.2).
    */
   private @Nullable Delegation hiddenParent(
-      Delegation at, Question question, Reply reply, LookupContext context) throws LookupFailure {
+      Delegation at, Question question, PartialAnswer reply, LookupContext context)
+      throws LookupFailure {
     if (question.type() != Type.DS || !(reply.first() instanceof Denial denial)) {
       return null;
     }
@@ -154,8 +157,8 @@ public final class IterativeSource implements Source {
       return null;
     }
     for (Name between : Names.stepsBetween(at.zone(), question.name())) {
-      Response response = servers.askBriefly(at, new Question(between, Type.NS), context);
-      if (response instanceof Response.Referral referral) {
+      ResponseKind response = servers.askBriefly(at, new Question(between, Type.NS), context);
+      if (response instanceof ResponseKind.Referral referral) {
         return delegations.accept(referral, at, context);
       }
     }
@@ -163,11 +166,11 @@ public final class IterativeSource implements Source {
   }
 
   /** Drops the additional sets that lie beyond a cut that we know of: those are glue. */
-  private Reply withoutGlue(Reply reply, Name zone) {
+  private PartialAnswer withoutGlue(PartialAnswer reply, Name zone) {
     if (reply.prefixes().isEmpty()) {
       return reply;
     }
-    return new Reply(
+    return new PartialAnswer(
         reply.aliases(),
         reply.outcome(),
         reply.prefixes().stream().filter(set -> !Names.isBelow(zoneOf(set.name()), zone)).toList());

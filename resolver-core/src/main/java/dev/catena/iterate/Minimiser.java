@@ -1,6 +1,6 @@
 package dev.catena.iterate;
 
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;

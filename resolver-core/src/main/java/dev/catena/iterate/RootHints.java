@@ -2,9 +2,9 @@ package dev.catena.iterate;
 
 import dev.catena.cache.NameServer;
 import dev.catena.config.InputException;
+import dev.catena.name.Names;
 import dev.catena.wire.A6;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Names;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -9,16 +9,16 @@ import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.lookup.Statistics;
+import dev.catena.name.Names;
 import dev.catena.source.Classifier;
-import dev.catena.source.Reply;
-import dev.catena.source.Response;
-import dev.catena.source.Scrubbed;
+import dev.catena.source.PartialAnswer;
+import dev.catena.source.ResponseKind;
+import dev.catena.source.ScrubbedResponse;
 import dev.catena.source.Sender;
 import dev.catena.transport.ExchangeFailure;
 import dev.catena.transport.Messenger;
 import dev.catena.transport.QueryFlags;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Names;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Objects;
@@ -54,11 +54,14 @@ public final class ZoneServers {
   }
 
   /** Returns an answer that is acceptable, or a referral. */
-  Response ask(
-      Delegation zone, Question question, Predicate<Reply> acceptable, LookupContext context)
+  ResponseKind ask(
+      Delegation zone,
+      Question question,
+      Predicate<PartialAnswer> acceptable,
+      LookupContext context)
       throws LookupFailure {
     Round round = new Round(zone, question, acceptable, context, false);
-    Response response = round.run();
+    ResponseKind response = round.run();
     if (response == null) {
       throw round.failure();
     }
@@ -69,10 +72,10 @@ public final class ZoneServers {
    * Asks a question that only helps, such as a minimised one. Returns null if the servers fail it,
    * and throws only if they would fail any other question too.
    */
-  @Nullable Response askBriefly(Delegation zone, Question question, LookupContext context)
+  @Nullable ResponseKind askBriefly(Delegation zone, Question question, LookupContext context)
       throws LookupFailure {
     Round round = new Round(zone, question, reply -> true, context, true);
-    Response response = round.run();
+    ResponseKind response = round.run();
     if (response == null
         && (round.lastProblem == null || (context.isProbe() && round.timeouts > 0))) {
       throw round.failure();
@@ -87,7 +90,7 @@ public final class ZoneServers {
   private final class Round {
     private final Delegation delegation;
     private final Question question;
-    private final Predicate<Reply> acceptable;
+    private final Predicate<PartialAnswer> acceptable;
     private final LookupContext context;
     private final boolean brief;
     private final boolean tentative;
@@ -100,7 +103,7 @@ public final class ZoneServers {
     Round(
         Delegation delegation,
         Question question,
-        Predicate<Reply> acceptable,
+        Predicate<PartialAnswer> acceptable,
         LookupContext context,
         boolean brief) {
       this.delegation = delegation;
@@ -112,14 +115,14 @@ public final class ZoneServers {
       this.choice = new ServerChoice(delegation.zone(), question.type(), caches.servers(), policy);
     }
 
-    @Nullable Response run() throws LookupFailure {
+    @Nullable ResponseKind run() throws LookupFailure {
       addGlue();
       while (!hasHadEnough()) {
         Candidate server = next();
         if (server == null) {
           break;
         }
-        Response response = choice.admit(server) ? askOnce(server) : null;
+        ResponseKind response = choice.admit(server) ? askOnce(server) : null;
         if (response != null) {
           return response;
         }
@@ -178,7 +181,7 @@ public final class ZoneServers {
       return best;
     }
 
-    private @Nullable Response askOnce(Candidate server) throws LookupFailure {
+    private @Nullable ResponseKind askOnce(Candidate server) throws LookupFailure {
       QueryFlags flags = new QueryFlags(server.askToRecurse, dnssec, false);
       Message message;
       try {
@@ -187,16 +190,17 @@ public final class ZoneServers {
         missed(server, failure);
         return null;
       }
-      Response response =
+      ResponseKind response =
           Classifier.classify(
-              new Scrubbed(message, delegation.zone()),
+              new ScrubbedResponse(message, delegation.zone()),
               question,
               server.askToRecurse ? Sender.RESOLVER : Sender.AUTHORITY,
               caches.policy());
-      if (response instanceof Response.Answered answered && !acceptable.test(answered.reply())) {
-        response = new Response.Useless("an answer that fails validation", false);
+      if (response instanceof ResponseKind.Answered answered
+          && !acceptable.test(answered.answer())) {
+        response = new ResponseKind.Useless("an answer that fails validation", false);
       }
-      if (response instanceof Response.Useless useless) {
+      if (response instanceof ResponseKind.Useless useless) {
         rejected(server, useless);
         return null;
       }
@@ -216,7 +220,7 @@ public final class ZoneServers {
       lastProblem = Addresses.text(server.address) + ": " + failure.getMessage();
     }
 
-    private void rejected(Candidate server, Response.Useless useless) {
+    private void rejected(Candidate server, ResponseKind.Useless useless) {
       String problem = Addresses.text(server.address) + ": " + useless.why();
       context.remark(() -> "no use for " + Names.text(delegation.zone()) + " from " + problem);
       lastProblem = problem;

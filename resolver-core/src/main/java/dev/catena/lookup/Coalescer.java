@@ -34,7 +34,7 @@ public final class Coalescer<K, V> {
       if (parent != null && !mayWait(parent, other)) {
         return lead(key, mine, context, task);
       }
-      Result<V> result;
+      Completion<V> result;
       try {
         result = other.await(context);
       } finally {
@@ -42,7 +42,7 @@ public final class Coalescer<K, V> {
           parent.release(other);
         }
       }
-      boolean particular = result instanceof Result.Failure<V> f && !f.cause().isGeneral();
+      boolean particular = result instanceof Completion.Failure<V> f && !f.cause().isGeneral();
       if (result != null && !particular) {
         return result.get();
       }
@@ -61,12 +61,12 @@ public final class Coalescer<K, V> {
   private V lead(K key, Flight<V> flight, LookupContext context, Task<V> task)
       throws LookupFailure {
     Flight<?> parent = context.flight();
-    Result<V> result = null;
+    Completion<V> result = null;
     try {
       if (parent != null) {
         parent.need(flight);
       }
-      result = Result.of(task, context.inside(flight));
+      result = Completion.of(task, context.inside(flight));
     } finally {
       flights.remove(key, flight);
       flight.land(result);

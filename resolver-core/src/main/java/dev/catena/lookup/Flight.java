@@ -17,7 +17,7 @@ final class Flight<V> {
   private final int depth;
   private final CountDownLatch landed = new CountDownLatch(1);
   private final List<Flight<?>> needs = new CopyOnWriteArrayList<>();
-  private volatile @Nullable Result<V> result;
+  private volatile @Nullable Completion<V> result;
 
   Flight(Object key, @Nullable Flight<?> parent) {
     this.key = key;
@@ -59,12 +59,12 @@ final class Flight<V> {
   }
 
   /** Ends the flight. The result is null if its leader crashed. */
-  void land(@Nullable Result<V> result) {
+  void land(@Nullable Completion<V> result) {
     this.result = result;
     landed.countDown();
   }
 
-  @Nullable Result<V> await(LookupContext context) throws LookupFailure {
+  @Nullable Completion<V> await(LookupContext context) throws LookupFailure {
     try {
       if (!landed.await(context.remaining(), TimeUnit.NANOSECONDS)) {
         throw context.deadlinePassed();

@@ -3,6 +3,7 @@ package dev.catena.lookup;
 import dev.catena.lookup.LookupFailure.Reason;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -21,6 +22,10 @@ public final class LookupContext {
 
   /** Sub-lookups may nest this deep: far more than real delegations need, and safe for a stack. */
   private static final int DEEPEST_NESTING = 48;
+
+  @SuppressWarnings("StaticAssignmentOfThrowable") // It is immutable, and has no stack trace.
+  private static final LookupFailure NOT_CACHED =
+      LookupFailure.particular(Reason.NOT_CACHED, "not in the cache");
 
   /** How hard to try. */
   public enum Effort {
@@ -195,7 +200,19 @@ public final class LookupContext {
   /** Fails if this lookup may not wait for anything. */
   public void checkMayWait() throws LookupFailure {
     if (isCacheOnly()) {
-      throw LookupFailure.particular(Reason.NOT_CACHED, "not in the cache");
+      throw NOT_CACHED;
+    }
+  }
+
+  /** Runs a task on what is at hand. Returns nothing if it would have had to wait. */
+  public <V> Optional<V> withoutWaiting(Task<V> task) throws LookupFailure {
+    try {
+      return Optional.of(task.run(withEffort(Effort.CACHE_ONLY)));
+    } catch (LookupFailure failure) {
+      if (failure.reason() != Reason.NOT_CACHED) {
+        throw failure;
+      }
+      return Optional.empty();
     }
   }
 

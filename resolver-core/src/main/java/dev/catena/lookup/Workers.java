@@ -17,12 +17,12 @@ public final class Workers implements AutoCloseable {
           Thread.ofVirtual().name("catena").inheritInheritableThreadLocals(false).factory());
 
   /** Runs a task on a thread of its own. The consumer gets its result exactly once. */
-  public <V> void start(Task<V> task, LookupContext context, Consumer<Result<V>> whenDone) {
+  public <V> void start(Task<V> task, LookupContext context, Consumer<Completion<V>> whenDone) {
     try {
       threads.execute(() -> whenDone.accept(guarded(task, context)));
     } catch (RejectedExecutionException e) {
       whenDone.accept(
-          new Result.Failure<>(
+          new Completion.Failure<>(
               LookupFailure.particular(Reason.CANCELLED, "the resolver is closed")));
     }
   }
@@ -46,12 +46,12 @@ public final class Workers implements AutoCloseable {
     threads.shutdownNow();
   }
 
-  private static <V> Result<V> guarded(Task<V> task, LookupContext context) {
+  private static <V> Completion<V> guarded(Task<V> task, LookupContext context) {
     try {
-      return Result.of(task, context);
+      return Completion.of(task, context);
     } catch (RuntimeException bug) {
       LoggerFactory.getLogger(Workers.class).error("A lookup failed unexpectedly", bug);
-      return new Result.Failure<>(
+      return new Completion.Failure<>(
           LookupFailure.particular(Reason.SERVER_FAILURE, "internal error: " + bug));
     }
   }

@@ -2,7 +2,7 @@ package dev.catena.reply;
 
 import dev.catena.cache.Question;
 import dev.catena.lookup.Statistics;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import org.xbill.DNS.ExtendedFlags;
 import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
@@ -13,7 +13,7 @@ import org.xbill.DNS.Type;
 
 /** A client's question, with the flags that decide which records it gets. */
 public record Request(Question question, boolean dnssecOk, boolean checkingDisabled) {
-  /** Reads a query in which {@link Replies#refusal} found nothing wrong. */
+  /** Reads a query in which {@link ReplyMessages#refusal} found nothing wrong. */
   public static Request of(Message query) {
     Record question = query.getQuestion();
     // One client's letter case must reach neither other servers nor, by the cache, other clients.

@@ -11,7 +11,7 @@ import dev.catena.engine.EngineSettings;
 import dev.catena.host.Family;
 import dev.catena.host.HostAddress;
 import dev.catena.host.HostAnswer;
-import dev.catena.host.Ipv6Order;
+import dev.catena.host.Ipv6TypeOrder;
 import dev.catena.host.ReverseAnswer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
@@ -19,8 +19,8 @@ import dev.catena.lookup.LookupFailure.Overflow;
 import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.lookup.Origin;
 import dev.catena.lookup.Statistics.Outcome;
+import dev.catena.name.ReverseSpelling;
 import dev.catena.resolve.Answer;
-import dev.catena.wire.ReverseSpelling;
 import dev.catena.zone.AdditionalSection;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,7 +54,7 @@ public final class Responder {
    * @param synthesize false to give only records that a zone holds under the name and type asked
    */
   public Responder(Engine engine, boolean synthesize) {
-    Ipv6Order order = engine.settings().get(EngineSettings.IPV6_ORDER);
+    Ipv6TypeOrder order = engine.settings().get(EngineSettings.IPV6_ORDER);
     this.engine = engine;
     this.synthesizeAaaa = synthesize;
     this.synthesizePtr =
@@ -64,11 +64,11 @@ public final class Responder {
                 .all(EngineSettings.REVERSE_ORDER)
                 .contains(ReverseSpelling.ARPA_NIBBLES);
     this.firstIpv6Type =
-        order == Ipv6Order.A6_ONLY || order == Ipv6Order.A6_THEN_AAAA ? Type.A6 : Type.AAAA;
+        order == Ipv6TypeOrder.A6_ONLY || order == Ipv6TypeOrder.A6_THEN_AAAA ? Type.A6 : Type.AAAA;
   }
 
-  /** Answers a request, waiting for the network if need be. A failure is a resolution too. */
-  public Resolution respond(Request request) {
+  /** Answers a request, waiting for the network if need be. A failure is a reply too. */
+  public Reply respond(Request request) {
     try {
       return Objects.requireNonNull(resolve(request, begin(request)));
     } catch (LookupFailure failure) {
@@ -77,7 +77,7 @@ public final class Responder {
   }
 
   /** Answers a request if that takes no waiting, and otherwise returns null. */
-  public @Nullable Resolution respondNow(Request request) {
+  public @Nullable Reply respondNow(Request request) {
     try {
       return resolve(request, begin(request).withEffort(LookupContext.Effort.CACHE_ONLY));
     } catch (LookupFailure failure) {
@@ -89,64 +89,58 @@ public final class Responder {
     return engine.begin().withCheckingDisabled(request.checkingDisabled());
   }
 
-  private @Nullable Resolution resolve(Request request, LookupContext context)
-      throws LookupFailure {
+  private @Nullable Reply resolve(Request request, LookupContext context) throws LookupFailure {
     Question question = request.question();
     if (question.type() == Type.AAAA && synthesizeAaaa && !request.validatesItself()) {
       return isSureMiss(new Question(question.name(), firstIpv6Type), context)
           ? null
-          : addresses(
-              request, engine.hosts().resolve(question.name(), Family.IPV6, context), context);
+          : addresses(request, engine.resolve(question.name(), Family.IPV6, context), context);
     }
     if (question.type() == Type.PTR && synthesizePtr && !request.validatesItself()) {
       byte[] address = ReverseSpelling.addressOf(question.name());
       if (address != null) {
         return isSureMiss(question, context)
             ? null
-            : names(request, engine.reverse().resolve(address, context), context);
+            : names(request, engine.resolve(address, context), context);
       }
     }
-    Answer answer =
-        context.isCacheOnly()
-            ? engine.resolver().resolveNow(question, context)
-            : engine.resolver().resolve(question, context);
-    return answer == null ? null : asFound(request, answer, answer.lifetime(), context);
+    Answer answer = engine.resolve(question, context);
+    return asFound(request, answer, answer.lifetime(), context);
   }
 
   /** Spares the commonest miss the cost of an exception. */
   private boolean isSureMiss(Question first, LookupContext context) {
     try {
-      return context.isCacheOnly() && engine.resolver().resolveNow(first, context) == null;
+      return context.isCacheOnly() && engine.atHand(first, Trust.ANSWER, context).isEmpty();
     } catch (LookupFailure metAgainByTheFullSearch) {
       return false;
     }
   }
 
   /** Passes on records or a denial as their zone gave them. */
-  private Resolution asFound(
-      Request request, Answer answer, Lifetime lifetime, LookupContext context) {
-    Draft draft = new Draft(request, lifetime);
-    draft.addAliases(answer.aliases());
+  private Reply asFound(Request request, Answer answer, Lifetime lifetime, LookupContext context) {
+    ReplyBuilder reply = new ReplyBuilder(request, lifetime);
+    reply.addAliases(answer.aliases());
     if (answer.outcome() instanceof RecordSet set) {
       if (set.type() == Type.ANY) {
-        draft.addOneSet(set);
+        reply.addOneSet(set);
       } else {
-        draft.addAnswer(set);
+        reply.addAnswer(set);
       }
     }
     // A denial that stands because a fallback found nothing holds no longer than that finding.
-    draft.addAuthority(answer.outcome(), answer.isFound() ? answer.outcome().lifetime() : lifetime);
-    draft.addProofs(answer.aliases());
+    reply.addAuthority(answer.outcome(), answer.isFound() ? answer.outcome().lifetime() : lifetime);
+    reply.addProofs(answer.aliases());
     if (request.question().type() != Type.ANY) {
-      addAdditional(draft, answer.records(), context);
+      addAdditional(reply, answer.records(), context);
     }
-    return draft.finish(
+    return reply.finish(
         Outcome.of(answer.outcome()),
         answer.origin() == Origin.LOCAL_ZONE,
         answer.security() == Security.SECURE);
   }
 
-  private Resolution addresses(Request request, HostAnswer host, LookupContext context)
+  private Reply addresses(Request request, HostAnswer host, LookupContext context)
       throws LookupFailure {
     Answer basis = host.basis();
     boolean untouched =
@@ -158,38 +152,38 @@ public final class Responder {
     if (untouched) {
       return asFound(request, basis, host.lifetime(), context);
     }
-    Draft draft = new Draft(request, host.lifetime());
-    draft.addAliases(basis.aliases());
+    ReplyBuilder reply = new ReplyBuilder(request, host.lifetime());
+    reply.addAliases(basis.aliases());
     // An RRset has one TTL (RFC 2181, section 5.2), so every address shows the least.
     long ttl = host.lifetime().ttl(engine.now());
     boolean secure = host.isFound() && host.isComplete() && basis.security() == Security.SECURE;
     for (HostAddress each : host.addresses()) {
       byte[] octets = each.address().getAddress();
       Record record = new AAAARecord(basis.canonicalName(), DClass.IN, ttl, octets);
-      draft.add(Section.ANSWER, record, host.lifetime());
+      reply.add(Section.ANSWER, record, host.lifetime());
       secure &= each.security() == Security.SECURE;
     }
     if (!basis.isFound()) {
-      draft.addAuthority(basis.outcome(), host.lifetime());
+      reply.addAuthority(basis.outcome(), host.lifetime());
     } else if (!host.isFound()) {
-      addSoa(draft, basis.canonicalName(), host.lifetime(), context);
+      addSoa(reply, basis.canonicalName(), host.lifetime(), context);
     }
-    draft.addProofs(basis.aliases());
+    reply.addProofs(basis.aliases());
     if (!host.isComplete()) {
       LookupFailure cause = host.failures().getFirst();
-      draft.explain(cause.extendedError(), "addresses may be missing: " + cause.getMessage());
+      reply.explain(cause.extendedError(), "addresses may be missing: " + cause.getMessage());
     }
-    return draft.finish(host.outcome(), false, secure);
+    return reply.finish(host.outcome(), false, secure);
   }
 
   /** Chains that form nothing come with no denial, but a client needs the SOA to cache ours. */
-  private void addSoa(Draft draft, Name name, Lifetime lifetime, LookupContext context)
+  private void addSoa(ReplyBuilder reply, Name name, Lifetime lifetime, LookupContext context)
       throws LookupFailure {
-    Answer soa = engine.resolver().resolve(new Question(name, Type.SOA), context);
+    Answer soa = engine.resolve(new Question(name, Type.SOA), context);
     Lifetime shown = lifetime.and(soa.lifetime());
     for (Record record : soa.isFound() ? soa.records() : soa.outcome().authority()) {
       if (record.getType() == Type.SOA) {
-        draft.add(Section.AUTHORITY, record, shown);
+        reply.add(Section.AUTHORITY, record, shown);
       }
     }
   }
@@ -198,20 +192,20 @@ public final class Responder {
     return address.assembled() == null;
   }
 
-  private Resolution names(Request request, ReverseAnswer reverse, LookupContext context) {
+  private Reply names(Request request, ReverseAnswer reverse, LookupContext context) {
     Name asked = request.question().name();
     if (reverse.answer().question().name().equals(asked)) {
       return asFound(request, reverse.answer(), reverse.lifetime(), context);
     }
-    Draft draft = new Draft(request, reverse.lifetime());
+    ReplyBuilder reply = new ReplyBuilder(request, reverse.lifetime());
     long ttl = reverse.lifetime().ttl(engine.now());
     for (Name target : reverse.names()) {
-      draft.add(Section.ANSWER, new PTRRecord(asked, DClass.IN, ttl, target), reverse.lifetime());
+      reply.add(Section.ANSWER, new PTRRecord(asked, DClass.IN, ttl, target), reverse.lifetime());
     }
-    return draft.finish(Outcome.FOUND, false, reverse.answer().security() == Security.SECURE);
+    return reply.finish(Outcome.FOUND, false, reverse.answer().security() == Security.SECURE);
   }
 
-  private void addAdditional(Draft draft, List<Record> answer, LookupContext context) {
+  private void addAdditional(ReplyBuilder reply, List<Record> answer, LookupContext context) {
     List<RecordSet> sets = new ArrayList<>(0);
     // The rule adds every set that it asks for and gets, in that order.
     var unused =
@@ -226,13 +220,13 @@ public final class Responder {
               return set.records();
             });
     for (RecordSet set : sets) {
-      draft.addSet(Section.ADDITIONAL, set);
+      reply.addSet(Section.ADDITIONAL, set);
     }
   }
 
   private @Nullable RecordSet atHand(Question question, LookupContext context) {
     try {
-      Answer answer = engine.resolver().resolveNow(question, Trust.ADDITIONAL, context);
+      Answer answer = engine.atHand(question, Trust.ADDITIONAL, context).orElse(null);
       return answer != null && answer.aliases().isEmpty() && answer.outcome() instanceof RecordSet s
           ? s
           : null;
@@ -241,14 +235,14 @@ public final class Responder {
     }
   }
 
-  private Resolution failed(Request request, LookupFailure failure) {
-    Draft draft = new Draft(request, engine.caches().policy().provisional(0));
+  private Reply failed(Request request, LookupFailure failure) {
+    ReplyBuilder reply = new ReplyBuilder(request, engine.caches().policy().provisional(0));
     Overflow overflow = failure.overflow();
     if (overflow != null) {
       // RFC 6672, section 2.2: YXDOMAIN comes with the DNAME that proves it.
-      draft.addAliases(overflow.aliases());
-      draft.addAnswer(overflow.dname());
+      reply.addAliases(overflow.aliases());
+      reply.addAnswer(overflow.dname());
     }
-    return draft.fail(failure);
+    return reply.fail(failure);
   }
 }

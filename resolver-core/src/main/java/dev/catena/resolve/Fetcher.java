@@ -10,10 +10,10 @@ import dev.catena.lookup.Coalescer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.name.Names;
 import dev.catena.source.Classifier;
-import dev.catena.source.Reply;
+import dev.catena.source.PartialAnswer;
 import dev.catena.source.Source;
-import dev.catena.wire.Names;
 import org.jspecify.annotations.Nullable;
 
 /** Gets a reply from a source and caches it, sharing the work and remembering failures. */
@@ -36,12 +36,12 @@ final class Fetcher {
     }
   }
 
-  private final ReplyCache cache;
+  private final AnswerCache cache;
   private final FailureCache<LookupFailure> failures;
   private final TtlPolicy ttls;
-  private final Coalescer<Key, Reply> flights = new Coalescer<>();
+  private final Coalescer<Key, PartialAnswer> flights = new Coalescer<>();
 
-  Fetcher(ReplyCache cache, Caches<LookupFailure> caches) {
+  Fetcher(AnswerCache cache, Caches<LookupFailure> caches) {
     this.cache = cache;
     this.failures = caches.failures();
     this.ttls = caches.policy();
@@ -51,13 +51,14 @@ final class Fetcher {
     return failures.get(question);
   }
 
-  Reply fetch(Question question, Source source, LookupContext context) throws LookupFailure {
+  PartialAnswer fetch(Question question, Source source, LookupContext context)
+      throws LookupFailure {
     LookupFailure recent = failures.get(question);
     if (recent != null) {
       context.remark(() -> "failed a moment ago: " + recent.getMessage());
       throw recent;
     }
-    context.checkMayWait();
+
     boolean outermost = !context.isNested();
     return flights.run(
         new Key(question, context.isProbe()),
@@ -65,19 +66,21 @@ final class Fetcher {
         inner -> lead(question, source, outermost, inner));
   }
 
-  private Reply lead(Question question, Source source, boolean outermost, LookupContext context)
+  private PartialAnswer lead(
+      Question question, Source source, boolean outermost, LookupContext context)
       throws LookupFailure {
     // Another lookup may have stored it since we looked.
     Fact known = cache.find(question, Trust.ANSWER, source);
     if (known != null && known.lifetime().isReusable(ttls.now())) {
-      return Classifier.asReply(question, known);
+      return Classifier.asAnswer(question, known);
     }
     long allowed = context.remaining();
     try {
-      Reply reply = cache.trim(question, source.ask(question, any -> true, context), source);
-      cache.put(question, reply);
+      PartialAnswer answer =
+          cache.trim(question, source.ask(question, any -> true, context), source);
+      cache.put(question, answer);
       failures.clear(question);
-      return reply;
+      return answer;
     } catch (LookupFailure failure) {
       LookupFailure judged = outermost ? generalise(failure, allowed, context) : failure;
       if (judged.isGeneral() && !context.isProbe()) {

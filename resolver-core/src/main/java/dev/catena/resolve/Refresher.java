@@ -1,11 +1,11 @@
 package dev.catena.resolve;
 
 import dev.catena.cache.Question;
+import dev.catena.lookup.Completion;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
-import dev.catena.lookup.Result;
 import dev.catena.lookup.Workers;
-import dev.catena.source.Reply;
+import dev.catena.source.PartialAnswer;
 import dev.catena.source.Source;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -26,7 +26,7 @@ final class Refresher {
 
   private final Fetcher fetcher;
   private final Workers workers;
-  private final ConcurrentMap<Question, CompletableFuture<Result<Reply>>> running =
+  private final ConcurrentMap<Question, CompletableFuture<Completion<PartialAnswer>>> running =
       new ConcurrentHashMap<>();
 
   Refresher(Fetcher fetcher, Workers workers) {
@@ -43,21 +43,22 @@ final class Refresher {
   }
 
   /** Renews an expired fact. Returns null if that fails, or takes too long to wait for. */
-  @Nullable Reply renew(Question question, Source source, LookupContext context)
+  @Nullable PartialAnswer renew(Question question, Source source, LookupContext context)
       throws LookupFailure {
     if (fetcher.recentFailure(question) != null) {
       return null;
     }
-    context.checkMayWait();
+
     long patience = Math.min(CLIENT_PATIENCE, context.limits().timeout().toNanos() / 2);
     long wait = Math.min(patience - context.elapsed(), context.remaining());
     if (context.isProbe()) {
       wait = Math.min(wait, LookupContext.SHORT_TRY.toNanos());
     }
     try {
-      CompletableFuture<Result<Reply>> renewal = start(question, source, context);
+      CompletableFuture<Completion<PartialAnswer>> renewal = start(question, source, context);
       return renewal != null
-              && renewal.get(wait, TimeUnit.NANOSECONDS) instanceof Result.Success<Reply> success
+              && renewal.get(wait, TimeUnit.NANOSECONDS)
+                  instanceof Completion.Success<PartialAnswer> success
           ? success.value()
           : null;
     } catch (TimeoutException | ExecutionException e) {
@@ -67,13 +68,13 @@ final class Refresher {
     }
   }
 
-  private @Nullable CompletableFuture<Result<Reply>> start(
+  private @Nullable CompletableFuture<Completion<PartialAnswer>> start(
       Question question, Source source, LookupContext context) {
     if (running.size() >= MOST_AT_ONCE) {
       return running.get(question);
     }
-    CompletableFuture<Result<Reply>> mine = new CompletableFuture<>();
-    CompletableFuture<Result<Reply>> other = running.putIfAbsent(question, mine);
+    CompletableFuture<Completion<PartialAnswer>> mine = new CompletableFuture<>();
+    CompletableFuture<Completion<PartialAnswer>> other = running.putIfAbsent(question, mine);
     if (other != null) {
       return other;
     }

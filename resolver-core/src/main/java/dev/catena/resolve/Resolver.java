@@ -6,7 +6,6 @@ import dev.catena.cache.Fact;
 import dev.catena.cache.FactCache;
 import dev.catena.cache.Question;
 import dev.catena.cache.RecordSet;
-import dev.catena.cache.Security;
 import dev.catena.cache.Trust;
 import dev.catena.cache.TtlPolicy;
 import dev.catena.cache.Verdict;
@@ -16,15 +15,15 @@ import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.lookup.Origin;
 import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
+import dev.catena.name.Names;
 import dev.catena.source.Classifier;
-import dev.catena.source.Reply;
+import dev.catena.source.PartialAnswer;
 import dev.catena.source.Source;
 import dev.catena.validate.Validator;
-import dev.catena.wire.Names;
 import dev.catena.zone.ZoneSource;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
@@ -32,15 +31,15 @@ import org.xbill.DNS.Type;
 /** Answers one question, following aliases, from local zones, the cache or the network. */
 public final class Resolver {
   /** What is known of one name, and from where. */
-  private record Step(Reply reply, Origin origin) {}
+  private record Step(PartialAnswer answer, Origin origin) {}
 
   private final Router router;
   private final FactCache facts;
   private final TtlPolicy ttls;
-  private final ReplyCache cache;
+  private final AnswerCache cache;
   private final Fetcher fetcher;
   private final Refresher refresher;
-  private final @Nullable Checker checker;
+  private final @Nullable FactValidation validation;
 
   /**
    * Creates a resolver.
@@ -52,10 +51,11 @@ public final class Resolver {
     this.router = router;
     this.facts = caches.facts();
     this.ttls = caches.policy();
-    this.cache = new ReplyCache(caches, router);
+    this.cache = new AnswerCache(caches, router);
     this.fetcher = new Fetcher(cache, caches);
     this.refresher = new Refresher(fetcher, workers);
-    this.checker = validator == null ? null : new Checker(validator, this::findLink, caches);
+    this.validation =
+        validator == null ? null : new FactValidation(validator, this::findLink, caches);
   }
 
   public Answer resolve(Question question, LookupContext context) throws LookupFailure {
@@ -65,18 +65,13 @@ public final class Resolver {
   /** Answers a question, taking cached data of at least this rank. */
   public Answer resolve(Question question, Trust least, LookupContext context)
       throws LookupFailure {
-    return Objects.requireNonNull(follow(question, least, true, context));
+    return follow(question, least, context);
   }
 
-  /** Answers a question if that takes no waiting, and otherwise returns null. */
-  public @Nullable Answer resolveNow(Question question, LookupContext context)
+  /** Returns the answer if it takes no waiting: if a local zone or the cache has all of it. */
+  public Optional<Answer> atHand(Question question, Trust least, LookupContext context)
       throws LookupFailure {
-    return resolveNow(question, Trust.ANSWER, context);
-  }
-
-  public @Nullable Answer resolveNow(Question question, Trust least, LookupContext context)
-      throws LookupFailure {
-    return follow(question, least, false, context);
+    return context.withoutWaiting(own -> follow(question, least, own));
   }
 
   /** Returns whether the question's own name is known to be an alias. */
@@ -92,24 +87,20 @@ public final class Resolver {
     return router.route(question).zoneOf(question.name());
   }
 
-  private @Nullable Answer follow(
-      Question question, Trust least, boolean mayWait, LookupContext outer) throws LookupFailure {
+  private Answer follow(Question question, Trust least, LookupContext outer) throws LookupFailure {
     List<Alias> aliases = new ArrayList<>(0);
     List<Trace.Event> events = outer.isTracing() ? new ArrayList<>() : null;
     Origin origin = Origin.LOCAL_ZONE;
     LookupContext context = outer;
     Question current = question;
     while (true) {
-      Step step = step(current, least, mayWait, context);
-      if (step == null) {
-        return null;
-      }
+      Step step = step(current, least, context);
       if (!context.isCheckingDisabled()) {
-        Checker.refuseIfBogus(step.reply().first());
+        FactValidation.refuseIfBogus(step.answer().first());
       }
       origin = origin.and(step.origin());
-      Fact outcome = step.reply().outcome();
-      for (Alias alias : step.reply().aliases()) {
+      Fact outcome = step.answer().outcome();
+      for (Alias alias : step.answer().aliases()) {
         add(alias, aliases, context);
         current = new Question(alias.to(), question.type());
         if (events != null) {
@@ -124,12 +115,12 @@ public final class Resolver {
         events.add(new Trace.Concluded(outcome, step.origin()));
       }
       // A try that may yet be abandoned leaves no trace, or its steps would be told twice.
-      if (events != null && (mayWait || outcome != null)) {
+      if (events != null && (!context.isCacheOnly() || outcome != null)) {
         events.forEach(event -> outer.trace(() -> event));
         events.clear();
       }
       if (outcome != null) {
-        if (question.type() != Type.CNAME || step.reply().aliases().isEmpty()) {
+        if (question.type() != Type.CNAME || step.answer().aliases().isEmpty()) {
           checkLength(current, outcome, aliases);
         }
         return new Answer(question, aliases, outcome, origin);
@@ -139,28 +130,25 @@ public final class Resolver {
   }
 
   /** Returns what is known of one name. When validating, that is one fact, with its verdict. */
-  private @Nullable Step step(
-      Question question, Trust least, boolean mayWait, LookupContext context) throws LookupFailure {
+  private Step step(Question question, Trust least, LookupContext context) throws LookupFailure {
     Source source = router.route(question);
-    Step step = find(question, least, source, mayWait, context);
-    if (step == null || checker == null || context.isCheckingDisabled()) {
+    Step step = find(question, least, source, context);
+    if (validation == null || context.isCheckingDisabled()) {
       return step;
     }
-    Fact fact = step.reply().first();
+    Fact fact = step.answer().first();
     if (step.origin() == Origin.LOCAL_ZONE) {
       fact = fact.with(fact.lifetime(), Verdict.INSECURE);
-    } else if (mayWait || fact.security() != Security.UNCHECKED) {
-      fact = checker.check(question, fact, source, context);
     } else {
-      return null;
+      fact = validation.check(question, fact, source, context);
     }
-    return new Step(Classifier.asReply(question, fact), step.origin());
+    return new Step(Classifier.asAnswer(question, fact), step.origin());
   }
 
   /** Returns a link of the chain of trust. A DS set in a local zone is as good as an anchor. */
   private Fact findLink(Question question, LookupContext context) throws LookupFailure {
-    Step step = Objects.requireNonNull(step(question, Trust.ADDITIONAL, true, context));
-    Fact fact = step.reply().first();
+    Step step = step(question, Trust.ADDITIONAL, context);
+    Fact fact = step.answer().first();
     boolean anchor =
         step.origin() == Origin.LOCAL_ZONE
             && fact instanceof RecordSet set
@@ -168,12 +156,11 @@ public final class Resolver {
     return anchor ? fact.with(fact.lifetime(), Verdict.SECURE) : fact;
   }
 
-  private @Nullable Step find(
-      Question question, Trust least, Source source, boolean mayWait, LookupContext context)
+  private Step find(Question question, Trust least, Source source, LookupContext context)
       throws LookupFailure {
     if (source instanceof ZoneSource) {
-      Reply reply = source.ask(question, any -> true, context);
-      return new Step(cache.trim(question, reply, source), Origin.LOCAL_ZONE);
+      PartialAnswer answer = source.ask(question, any -> true, context);
+      return new Step(cache.trim(question, answer, source), Origin.LOCAL_ZONE);
     }
     Fact known = cache.find(question, least, source);
     long now = ttls.now();
@@ -182,22 +169,20 @@ public final class Resolver {
       if (!known.lifetime().isReusable(now)) {
         refresher.prefetch(question, source, context);
       }
-      return new Step(Classifier.asReply(question, known), Origin.CACHE);
+      return new Step(Classifier.asAnswer(question, known), Origin.CACHE);
     }
-    if (!mayWait) {
-      return null;
-    }
+    context.checkMayWait();
     facts.count(false);
     if (known == null || ttls.maxStale().isZero()) {
       return new Step(fetcher.fetch(question, source, context), Origin.NETWORK);
     }
-    Reply renewed = refresher.renew(question, source, context);
+    PartialAnswer renewed = refresher.renew(question, source, context);
     if (renewed != null) {
       return new Step(renewed, Origin.NETWORK);
     }
     context.statistics().staleAnswers().increment();
     return new Step(
-        Classifier.asReply(question, known.with(ttls.stale(), known.verdict())), Origin.CACHE);
+        Classifier.asAnswer(question, known.with(ttls.stale(), known.verdict())), Origin.CACHE);
   }
 
   private static void add(Alias alias, List<Alias> aliases, LookupContext context)

@@ -1,8 +1,8 @@
 package dev.catena.resolve;
 
 import dev.catena.cache.Question;
+import dev.catena.name.Names;
 import dev.catena.source.Source;
-import dev.catena.wire.Names;
 import dev.catena.zone.ZoneSource;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -10,8 +10,8 @@ import dev.catena.cache.RecordSet;
 import dev.catena.cache.Trust;
 import dev.catena.cache.TtlPolicy;
 import dev.catena.cache.Verdict;
+import dev.catena.name.Names;
 import dev.catena.wire.A6;
-import dev.catena.wire.Names;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -26,34 +26,38 @@ import org.xbill.DNS.Record;
 import org.xbill.DNS.SOARecord;
 import org.xbill.DNS.Type;
 
-/** Forms RRsets, denials and delegations from a scrubbed reply, each with its rank and lifetime. */
+/**
+ * Forms RRsets, denials and delegations from a scrubbed response, each with its rank and lifetime.
+ */
 final class Facts {
   private static final int MOST_PREFIX_SETS = 32;
 
   /** A denial needs at most three NSEC3 sets, and a chain of wildcards a few more. */
   private static final int MOST_PROOF_RECORDS = 32;
 
-  /** Some servers answer every AAAA question with an empty reply, which is held as a failure is. */
+  /**
+   * Some servers answer every AAAA question with an empty response, which is held as a failure is.
+   */
   private static final long BARE_NO_DATA_TTL = 5;
 
-  private final Scrubbed reply;
+  private final ScrubbedResponse response;
   private final Sender sender;
   private final TtlPolicy policy;
 
-  Facts(Scrubbed reply, Sender sender, TtlPolicy policy) {
-    this.reply = reply;
+  Facts(ScrubbedResponse response, Sender sender, TtlPolicy policy) {
+    this.response = response;
     this.sender = sender;
     this.policy = policy;
   }
 
   @Nullable RecordSet answer(Name name, int type) {
-    return set(reply.answer(), name, type, answerTrust());
+    return set(response.answer(), name, type, answerTrust());
   }
 
   /** Returns the DNAME that a server walking down to the name would meet first. */
   @Nullable RecordSet dnameAbove(Name name) {
     Name owner = null;
-    for (Record record : reply.answer()) {
+    for (Record record : response.answer()) {
       if (record.getType() == Type.DNAME
           && Names.isBelow(owner == null ? name : owner, record.getName())) {
         owner = record.getName();
@@ -64,7 +68,7 @@ final class Facts {
 
   /** Returns the SOA of a zone that could hold the name. */
   @Nullable SOARecord soaFor(Name name) {
-    for (Record record : reply.authority()) {
+    for (Record record : response.authority()) {
       if (record instanceof SOARecord soa && Names.isAtOrBelow(name, soa.getName())) {
         return soa;
       }
@@ -76,18 +80,18 @@ final class Facts {
   Denial denial(Question question) {
     SOARecord soa = soaFor(question.name());
     List<Record> authority = new ArrayList<>(2);
-    long ttl = reply.rcode() == Rcode.NXDOMAIN ? 0 : BARE_NO_DATA_TTL;
+    long ttl = response.rcode() == Rcode.NXDOMAIN ? 0 : BARE_NO_DATA_TTL;
     if (soa != null) {
       authority.add(soa);
-      authority.addAll(signatures(reply.authority(), soa.getName(), Type.SOA));
+      authority.addAll(signatures(response.authority(), soa.getName(), Type.SOA));
     }
     authority.addAll(proofs());
     if (soa != null) {
-      ttl = Math.min(Scrubbed.leastTtl(authority), soa.getMinimum());
+      ttl = Math.min(ScrubbedResponse.leastTtl(authority), soa.getMinimum());
     }
     return new Denial(
         question,
-        reply.rcode() == Rcode.NXDOMAIN,
+        response.rcode() == Rcode.NXDOMAIN,
         List.copyOf(authority),
         answerTrust(),
         sender == Sender.LOCAL_ZONE ? policy.local(ttl) : policy.denied(ttl),
@@ -95,13 +99,13 @@ final class Facts {
   }
 
   Delegation delegation(Name cut) {
-    List<NameServer> servers = reply.serversOf(cut);
+    List<NameServer> servers = response.serversOf(cut);
     List<Name> names = new ArrayList<>();
     for (NameServer server : servers) {
       names.add(server.name());
     }
     List<RecordSet> a6Glue = chainsFrom(names, Type.A6, Trust.GLUE);
-    Lifetime lifetime = lifetime(reply.ttlOfServers(cut));
+    Lifetime lifetime = lifetime(response.ttlOfServers(cut));
     for (RecordSet set : a6Glue) {
       lifetime = lifetime.and(set.lifetime());
     }
@@ -110,7 +114,7 @@ final class Facts {
 
   /** RFC 4035, section 3.1.4: a signed referral saves the validator asking for the DS set. */
   @Nullable Fact signersOf(Name cut) {
-    RecordSet signers = set(reply.authority(), cut, Type.DS, Trust.ADDITIONAL);
+    RecordSet signers = set(response.authority(), cut, Type.DS, Trust.ADDITIONAL);
     List<Record> proofs = proofs();
     if (signers != null || proofs.isEmpty()) {
       return signers;
@@ -120,14 +124,14 @@ final class Facts {
         false,
         proofs,
         Trust.ADDITIONAL,
-        policy.denied(Scrubbed.leastTtl(proofs)),
+        policy.denied(ScrubbedResponse.leastTtl(proofs)),
         Verdict.UNCHECKED);
   }
 
   /** Returns the additional sets that the chains of an A6 or chained AAAA answer lead to. */
   List<RecordSet> prefixes(RecordSet data) {
     boolean chains = data.type() == Type.A6 || data.type() == Type.AAAA;
-    if (!chains || reply.additional().isEmpty()) {
+    if (!chains || response.additional().isEmpty()) {
       return List.of();
     }
     List<RecordSet> sets = chainsFrom(prefixNames(data), data.type(), Trust.ADDITIONAL);
@@ -136,11 +140,11 @@ final class Facts {
 
   /** Records below a cut that the reply itself shows are glue, however they are presented. */
   private boolean isDelegated(Name name) {
-    for (List<Record> section : List.of(reply.authority(), reply.additional())) {
+    for (List<Record> section : List.of(response.authority(), response.additional())) {
       for (Record record : section) {
         if (sender != Sender.RESOLVER
             && record.getType() == Type.NS
-            && Names.isBelow(record.getName(), reply.zone())
+            && Names.isBelow(record.getName(), response.zone())
             && Names.isAtOrBelow(name, record.getName())) {
           return true;
         }
@@ -155,7 +159,7 @@ final class Facts {
     Deque<Name> open = new ArrayDeque<>(starts);
     while (!open.isEmpty() && seen.size() < MOST_PREFIX_SETS) {
       Name name = open.remove();
-      RecordSet set = seen.add(name) ? set(reply.additional(), name, type, trust) : null;
+      RecordSet set = seen.add(name) ? set(response.additional(), name, type, trust) : null;
       if (set != null) {
         sets.add(set);
         open.addAll(prefixNames(set));
@@ -176,7 +180,7 @@ final class Facts {
   }
 
   private @Nullable RecordSet set(List<Record> section, Name name, int type, Trust trust) {
-    List<Record> records = Scrubbed.select(section, name, type);
+    List<Record> records = ScrubbedResponse.select(section, name, type);
     if (records.isEmpty()) {
       return null;
     }
@@ -191,7 +195,7 @@ final class Facts {
         signatures,
         signed && mayBeWildcard(name, signatures) ? proofs() : List.of(),
         trust,
-        lifetime(Scrubbed.leastTtl(records)),
+        lifetime(ScrubbedResponse.leastTtl(records)),
         Verdict.UNCHECKED);
   }
 
@@ -216,7 +220,7 @@ final class Facts {
   /** Returns the NSEC and NSEC3 records of the authority section, with their signatures. */
   private List<Record> proofs() {
     List<Record> proofs = new ArrayList<>(0);
-    for (Record record : reply.authority()) {
+    for (Record record : response.authority()) {
       int type = record.getRRsetType();
       if ((type == Type.NSEC || type == Type.NSEC3) && proofs.size() < MOST_PROOF_RECORDS) {
         proofs.add(record);
@@ -227,7 +231,7 @@ final class Facts {
 
   private Trust answerTrust() {
     // A resolver's AA flag tells only where it found the data this time.
-    return reply.isAuthoritative() && sender != Sender.RESOLVER
+    return response.isAuthoritative() && sender != Sender.RESOLVER
         ? Trust.AUTHORITATIVE
         : Trust.ANSWER;
   }

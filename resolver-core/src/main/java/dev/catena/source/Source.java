@@ -14,7 +14,7 @@ public interface Source {
    *
    * @param acceptable a test, such as validation, that makes the source try its other servers
    */
-  Reply ask(Question question, Predicate<Reply> acceptable, LookupContext context)
+  PartialAnswer ask(Question question, Predicate<PartialAnswer> acceptable, LookupContext context)
       throws LookupFailure;
 
   /** Returns the deepest zone known, without asking, to hold the name. */

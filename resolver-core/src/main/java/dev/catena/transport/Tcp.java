@@ -9,7 +9,7 @@ import java.nio.ByteBuffer;
 import org.xbill.DNS.Message;
 
 /** One query over a TCP connection of its own. One deadline covers every octet. */
-final class Tcp {
+public final class Tcp {
   private Tcp() {}
 
   static Message exchange(Query query, InetSocketAddress server, long timeout) throws IOException {
@@ -28,7 +28,7 @@ final class Tcp {
   }
 
   /** Returns the message behind its two-octet length (RFC 1035, section 4.2.2). */
-  static byte[] frame(byte[] message) {
+  public static byte[] frame(byte[] message) {
     return ByteBuffer.allocate(2 + message.length)
         .putShort((short) message.length)
         .put(message)

@@ -3,7 +3,7 @@ package dev.catena.validate;
 import dev.catena.cache.Denial;
 import dev.catena.cache.Fact;
 import dev.catena.cache.RecordSet;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package dev.catena.validate;
 
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.catena.validate;
 
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;

@@ -10,7 +10,7 @@ import dev.catena.cache.TtlPolicy;
 import dev.catena.cache.Verdict;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

@@ -8,7 +8,7 @@ import dev.catena.cache.Security;
 import dev.catena.cache.Verdict;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Instant;

@@ -1,5 +1,6 @@
 package dev.catena.wire;
 
+import dev.catena.name.Names;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

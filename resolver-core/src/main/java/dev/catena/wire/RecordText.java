@@ -1,6 +1,8 @@
 package dev.catena.wire;
 
 import dev.catena.config.InputException;
+import dev.catena.name.Escapes;
+import dev.catena.name.Names;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;

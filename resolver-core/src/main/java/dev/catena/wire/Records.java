@@ -1,5 +1,7 @@
 package dev.catena.wire;
 
+import dev.catena.name.Escapes;
+import dev.catena.name.Names;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;

@@ -1,5 +1,6 @@
 package dev.catena.wire;
 
+import dev.catena.name.Levels;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -7,7 +8,7 @@ import org.xbill.DNS.Name;
 import org.xbill.DNS.WireParseException;
 
 /** A cursor over a message that reads numbers, octets and names, bit strings included. */
-final class WireInput {
+public final class WireInput {
   private static final int POINTER = 0xc0;
   private static final int REMEMBERED = 8;
 
@@ -28,7 +29,7 @@ final class WireInput {
    *
    * @param compressed whether this is a whole message, in which names may use pointers
    */
-  WireInput(byte[] wire, boolean compressed) {
+  public WireInput(byte[] wire, boolean compressed) {
     this.wire = wire;
     this.compressed = compressed;
     this.end = wire.length;
@@ -74,7 +75,7 @@ final class WireInput {
     }
   }
 
-  Name name() throws IOException {
+  public Name name() throws IOException {
     require(1);
     int start = at;
     if ((wire[at] & POINTER) == POINTER) {

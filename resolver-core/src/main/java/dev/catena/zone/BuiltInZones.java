@@ -1,7 +1,7 @@
 package dev.catena.zone;
 
+import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Names;
 import dev.catena.zone.ZoneFile.Entry;
 import java.nio.file.Path;
 import java.util.ArrayList;

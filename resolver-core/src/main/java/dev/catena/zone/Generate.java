@@ -1,7 +1,7 @@
 package dev.catena.zone;
 
 import dev.catena.config.InputException;
-import dev.catena.wire.Escapes;
+import dev.catena.name.Escapes;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -1,7 +1,7 @@
 package dev.catena.zone;
 
 import dev.catena.config.InputException;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import dev.catena.zone.Zone.Match;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;

@@ -1,6 +1,6 @@
 package dev.catena.zone;
 
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import dev.catena.wire.Records;
 import dev.catena.zone.ZoneFile.Entry;
 import java.util.ArrayList;

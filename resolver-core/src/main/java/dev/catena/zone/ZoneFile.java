@@ -2,7 +2,7 @@ package dev.catena.zone;
 
 import dev.catena.config.InputException;
 import dev.catena.config.TextFile;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.nio.file.Path;
 import java.util.List;
 import org.xbill.DNS.Name;

@@ -2,8 +2,8 @@ package dev.catena.zone;
 
 import dev.catena.config.InputException;
 import dev.catena.config.TextFile;
-import dev.catena.wire.Escapes;
-import dev.catena.wire.Names;
+import dev.catena.name.Escapes;
+import dev.catena.name.Names;
 import dev.catena.wire.RecordText;
 import dev.catena.wire.Records;
 import dev.catena.zone.ZoneFile.Entry;

@@ -7,13 +7,13 @@ import dev.catena.cache.TtlPolicy;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.name.Names;
 import dev.catena.source.Classifier;
-import dev.catena.source.Reply;
-import dev.catena.source.Response;
-import dev.catena.source.Scrubbed;
+import dev.catena.source.PartialAnswer;
+import dev.catena.source.ResponseKind;
+import dev.catena.source.ScrubbedResponse;
 import dev.catena.source.Sender;
 import dev.catena.source.Source;
-import dev.catena.wire.Names;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -39,21 +39,25 @@ public final class ZoneSource implements Source {
 
   /** Returns the delegation by which a local zone hands the question to the network, if any. */
   public @Nullable Delegation delegationOf(Question question) {
-    return respond(question) instanceof Response.Referral referral ? referral.delegation() : null;
+    return respond(question) instanceof ResponseKind.Referral referral
+        ? referral.delegation()
+        : null;
   }
 
   /** Returns the servers of a local root zone, or none if there is no such zone. */
   public List<NameServer> rootServers() {
     return zones.zoneOf(Name.root) == null
         ? List.of()
-        : new Scrubbed(zones.answer(Name.root, Name.root, Type.NS), Name.root).serversOf(Name.root);
+        : new ScrubbedResponse(zones.answer(Name.root, Name.root, Type.NS), Name.root)
+            .serversOf(Name.root);
   }
 
   @Override
-  public Reply ask(Question question, Predicate<Reply> acceptable, LookupContext context)
+  public PartialAnswer ask(
+      Question question, Predicate<PartialAnswer> acceptable, LookupContext context)
       throws LookupFailure {
-    if (respond(question) instanceof Response.Answered answered) {
-      return answered.reply();
+    if (respond(question) instanceof ResponseKind.Answered answered) {
+      return answered.answer();
     }
     throw LookupFailure.general(
         Reason.SERVER_FAILURE, "no local zone holds " + Names.text(question.name()));
@@ -64,12 +68,13 @@ public final class ZoneSource implements Source {
     return Objects.requireNonNullElse(zones.zoneOf(name), Name.root);
   }
 
-  private @Nullable Response respond(Question question) {
+  private @Nullable ResponseKind respond(Question question) {
     Name zone = enclosingZone(question);
     if (zone == null) {
       return null;
     }
-    Scrubbed reply = new Scrubbed(zones.answer(zone, question.name(), question.type()), zone);
+    ScrubbedResponse reply =
+        new ScrubbedResponse(zones.answer(zone, question.name(), question.type()), zone);
     return Classifier.classify(reply, question, Sender.LOCAL_ZONE, policy);
   }
 }

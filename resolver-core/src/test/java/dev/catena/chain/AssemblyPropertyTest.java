@@ -19,9 +19,9 @@ import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Origin;
 import dev.catena.lookup.Statistics;
 import dev.catena.lookup.Workers;
+import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.A6;
-import dev.catena.wire.Names;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -187,10 +187,10 @@ class AssemblyPropertyTest {
 
   /** Has some names at hand and fetches the others, so that both ways are taken. */
   private static PrefixLookup lookup(Graph graph, TtlPolicy ttls, long seed) {
-    return (question, mayWait, context) -> {
+    return (question, context) -> {
       int name = Integer.parseInt(question.name().getLabelString(0));
-      if (!mayWait && (seed >> name & 1) == 0) {
-        return null;
+      if ((seed >> name & 1) == 0) {
+        context.checkMayWait();
       }
       if (graph.broken().contains(name)) {
         throw LookupFailure.general(LookupFailure.Reason.SERVER_FAILURE, "broken");

@@ -3,8 +3,8 @@ package dev.catena.iterate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.catena.cache.NameServer;
+import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Names;
 import java.net.InetAddress;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -26,10 +26,10 @@ class CoalescerTest {
   @Test
   void lookupsThatNeedEachOtherFailAsCircularAndDoNotDeadlock() throws Exception {
     CountDownLatch bothLeading = new CountDownLatch(2);
-    Future<Result<String>> one = start("a", own -> needs("b", "a", bothLeading, own));
-    Future<Result<String>> other = start("b", own -> needs("a", "b", bothLeading, own));
+    Future<Completion<String>> one = start("a", own -> needs("b", "a", bothLeading, own));
+    Future<Completion<String>> other = start("b", own -> needs("a", "b", bothLeading, own));
 
-    for (Future<Result<String>> each : List.of(one, other)) {
+    for (Future<Completion<String>> each : List.of(one, other)) {
       assertThat(catchThrowableOfType(LookupFailure.class, each.get()::get).reason())
           .isEqualTo(Reason.CIRCULAR);
     }
@@ -38,7 +38,7 @@ class CoalescerTest {
   @Test
   void aWaiterTakesOverFromACancelledLeader() throws Exception {
     CountDownLatch leading = new CountDownLatch(1);
-    Future<Result<String>> leader =
+    Future<Completion<String>> leader =
         start(
             "a",
             own -> {
@@ -47,7 +47,7 @@ class CoalescerTest {
               return "never";
             });
     leading.await();
-    Future<Result<String>> waiter = start("a", own -> "taken over");
+    Future<Completion<String>> waiter = start("a", own -> "taken over");
 
     leader.cancel(true);
 
@@ -73,8 +73,8 @@ class CoalescerTest {
     return coalescer.run(other, context, inner -> needs(self, other, latch, inner));
   }
 
-  private Future<Result<String>> start(String key, Task<String> task) {
-    return threads.submit(() -> Result.of(own -> coalescer.run(key, own, task), context()));
+  private Future<Completion<String>> start(String key, Task<String> task) {
+    return threads.submit(() -> Completion.of(own -> coalescer.run(key, own, task), context()));
   }
 
   private static void await(CountDownLatch latch) throws LookupFailure {

@@ -3,6 +3,7 @@ package dev.catena.wire;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.catena.name.Names;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;

@@ -3,6 +3,7 @@ package dev.catena.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.catena.name.Names;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HexFormat;

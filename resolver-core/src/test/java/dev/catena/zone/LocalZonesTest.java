@@ -3,8 +3,8 @@ package dev.catena.zone;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.catena.name.Names;
 import dev.catena.wire.Codec;
-import dev.catena.wire.Names;
 import dev.catena.wire.Records;
 import java.io.IOException;
 import java.nio.file.Files;

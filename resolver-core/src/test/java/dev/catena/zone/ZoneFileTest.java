@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.catena.config.InputException;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import dev.catena.wire.Records;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -19,10 +19,10 @@ import dev.catena.it.kit.Served;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Codec;
-import dev.catena.wire.Names;
 import dev.catena.zone.ZoneFile;
 import java.io.IOException;
 import java.io.InputStream;
@@ -112,7 +112,7 @@ class DnssecTest {
     Name host = Names.parse("bogus.site");
     for (int round = 0; round < 2; round++) {
       LookupContext unchecked = client.engine.begin().withCheckingDisabled(true);
-      assertThat(client.engine.hosts().resolve(host, Family.IPV6, unchecked).addresses())
+      assertThat(client.engine.resolve(host, Family.IPV6, unchecked).addresses())
           .extracting(each -> Addresses.text(each.address()))
           .containsExactly("2001:db8:bad::4");
 
@@ -150,8 +150,7 @@ class DnssecTest {
     spent.spendSignatureChecks(spent.limits().signatureChecks());
 
     Question question = new Question(Names.parse("plain.site"), Type.A);
-    assertThat(client.engine.resolver().resolve(question, spent).security())
-        .isEqualTo(Security.SECURE);
+    assertThat(client.engine.resolve(question, spent).security()).isEqualTo(Security.SECURE);
   }
 
   @Test

@@ -17,7 +17,7 @@ import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.Numbered;
 import dev.catena.it.kit.Request;
 import dev.catena.lookup.LookupFailure;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;

@@ -14,13 +14,13 @@ import dev.catena.it.kit.Numbered;
 import dev.catena.it.kit.Request;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Protocol;
-import dev.catena.source.Reply;
+import dev.catena.name.Names;
+import dev.catena.source.PartialAnswer;
 import dev.catena.source.Source;
-import dev.catena.transport.Endpoint;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Messenger;
+import dev.catena.transport.stream.Endpoint;
 import dev.catena.wire.Codec;
-import dev.catena.wire.Names;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -101,12 +101,12 @@ class PlanTest {
     return Stream.of(servers).map(server -> Endpoint.of(server.address(), Protocol.UDP)).toList();
   }
 
-  private String ask(Predicate<Reply> acceptable) throws LookupFailure {
+  private String ask(Predicate<PartialAnswer> acceptable) throws LookupFailure {
     Question question = new Question(Names.parse("www.example"), Type.A);
     return address(source.ask(question, acceptable, parts.begin()));
   }
 
-  private static String address(Reply reply) {
+  private static String address(PartialAnswer reply) {
     return ((RecordSet) reply.first()).records().getFirst().rdataToString();
   }
 }

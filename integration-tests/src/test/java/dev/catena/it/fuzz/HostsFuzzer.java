@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.catena.config.TextFile;
 import dev.catena.host.Family;
-import dev.catena.host.HostsFile;
+import dev.catena.system.HostsFile;
 
 /** Any hosts file can be read, and what it says in reverse it also says forward. */
 public final class HostsFuzzer {

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.catena.config.InputException;
+import dev.catena.name.Names;
 import dev.catena.wire.Codec;
-import dev.catena.wire.Names;
 import org.xbill.DNS.Name;
 
 /** Typed text is refused in one printable line, or is a name that survives being taken apart. */

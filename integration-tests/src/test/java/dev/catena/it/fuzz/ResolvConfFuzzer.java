@@ -3,8 +3,8 @@ package dev.catena.it.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.catena.config.TextFile;
-import dev.catena.host.ResolvConf;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
+import dev.catena.system.ResolvConf;
 import java.util.Map;
 import org.xbill.DNS.Name;
 

@@ -2,9 +2,9 @@ package dev.catena.it.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.catena.name.Names;
 import dev.catena.wire.A6;
 import dev.catena.wire.Codec;
-import dev.catena.wire.Names;
 import dev.catena.wire.Records;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.Message;

@@ -12,11 +12,11 @@ import dev.catena.host.Family;
 import dev.catena.host.HostAnswer;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics;
+import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Udp;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Names;
 import dev.catena.wire.Records;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -46,7 +46,7 @@ public final class Client implements AutoCloseable {
   }
 
   public Answer ask(String name, int type) throws LookupFailure {
-    return engine.resolver().resolve(new Question(Names.parse(name), type), engine.begin());
+    return engine.resolve(new Question(Names.parse(name), type), engine.begin());
   }
 
   /** Returns the data of the records that answer a question. */
@@ -55,7 +55,7 @@ public final class Client implements AutoCloseable {
   }
 
   public HostAnswer host(String name, Family family) throws LookupFailure {
-    return engine.hosts().resolve(Names.parse(name), family, engine.begin());
+    return engine.resolve(Names.parse(name), family, engine.begin());
   }
 
   public List<String> addresses(String name, Family family) throws LookupFailure {
@@ -64,9 +64,7 @@ public final class Client implements AutoCloseable {
 
   public List<String> names(String address) throws LookupFailure {
     byte[] octets = Addresses.parse(address).getAddress();
-    return engine.reverse().resolve(octets, engine.begin()).names().stream()
-        .map(Names::text)
-        .toList();
+    return engine.resolve(octets, engine.begin()).names().stream().map(Names::text).toList();
   }
 
   public long ttl(Lifetime lifetime) {

@@ -2,8 +2,8 @@ package dev.catena.it.kit;
 
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
+import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
-import dev.catena.wire.Names;
 import dev.catena.zone.LocalZones;
 import java.io.IOException;
 import java.net.BindException;

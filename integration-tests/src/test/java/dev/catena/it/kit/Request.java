@@ -1,7 +1,7 @@
 package dev.catena.it.kit;
 
+import dev.catena.name.Names;
 import dev.catena.wire.Codec;
-import dev.catena.wire.Names;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;

@@ -2,10 +2,10 @@ package dev.catena.it.kit;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.catena.config.Settings;
+import dev.catena.name.Names;
 import dev.catena.server.Server;
 import dev.catena.server.ServerSettings;
 import dev.catena.wire.Codec;
-import dev.catena.wire.Names;
 import dev.catena.wire.Records;
 import java.io.DataInputStream;
 import java.io.IOException;

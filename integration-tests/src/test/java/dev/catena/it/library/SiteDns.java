@@ -2,7 +2,7 @@ package dev.catena.it.library;
 
 import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Request;
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -2,7 +2,7 @@ package dev.catena.it.soak;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.catena.wire.Names;
+import dev.catena.name.Names;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.DatagramPacket;

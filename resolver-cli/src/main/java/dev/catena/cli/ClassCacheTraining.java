@@ -1,0 +1,110 @@
+package dev.catena.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.catena.cli.terminal.Terminal;
+import dev.catena.wire.Addresses;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Goes through what a command commonly does, so that the JVM can record the classes that it uses.
+ * The launcher runs this once to make its class cache. Packets go only to this process's own
+ * loopback sockets.
+ */
+public final class ClassCacheTraining {
+  private static final String HOST = "www.x.example";
+  private static final String ADDRESS = "2345:e:eb22:1:1234:5678:9abc:def0";
+  private static final InetAddress LOOPBACK = Addresses.of(new byte[] {127, 0, 0, 1});
+
+  private ClassCacheTraining() {}
+
+  /** Takes the command, {@code lookup} or {@code serve}, and the multihomed example's folder. */
+  public static void main(String[] args) throws IOException, InterruptedException {
+    Path hints = Files.createTempFile("catena", ".hints");
+    try (DatagramSocket root = new DatagramSocket(0, LOOPBACK)) {
+      Files.writeString(hints, ". 60 NS root.example.\nroot.example. 60 A 127.0.0.1\n");
+      Thread.ofPlatform().daemon().start(() -> denyEverything(root));
+      List<String> network =
+          List.of("--root-hints", hints.toString(), "--upstream-port", "" + root.getLocalPort());
+      if (args[0].equals("serve")) {
+        serve(network);
+      } else {
+        run(network, "lookup", HOST, "--trace");
+        run(network, "lookup", HOST, "MX", "@127.0.0.1:" + root.getLocalPort());
+      }
+    } catch (IOException e) {
+      System.err.println("No rehearsal over loopback: " + e.getMessage());
+    } finally {
+      Files.delete(hints);
+    }
+    List<String> local = List.of("--zone-dir", args[1]);
+    run(local, "lookup", HOST);
+    run(local, "lookup", HOST, "--short");
+    run(local, "lookup", HOST, "--trace");
+    run(local, "lookup", HOST, "--json");
+    run(local, "lookup", "-x", ADDRESS);
+    Main.main(new String[] {"--version"});
+  }
+
+  private static void serve(List<String> network) throws IOException, InterruptedException {
+    int port;
+    try (ServerSocket free = new ServerSocket(0, 1, LOOPBACK)) {
+      port = free.getLocalPort();
+    }
+    String address = "127.0.0.1:" + port;
+    Thread server =
+        Thread.ofPlatform().daemon().start(() -> run(network, "serve", "--listen", address));
+    for (int tries = 0; tries < 400 && !server.join(Duration.ofMillis(50)); tries++) {
+      if (isListening(port)) {
+        for (String via : List.of(address, address, "tcp://" + address)) {
+          run(List.of(), "lookup", HOST, "@" + via);
+        }
+        return;
+      }
+    }
+  }
+
+  private static boolean isListening(int port) {
+    try (Socket socket = new Socket(LOOPBACK, port)) {
+      return socket.isConnected();
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** Sends each query back with QR, AA and RA set, which says that there is no such data. */
+  private static void denyEverything(DatagramSocket socket) {
+    try {
+      while (true) {
+        DatagramPacket packet = new DatagramPacket(new byte[512], 512);
+        socket.receive(packet);
+        packet.getData()[2] |= (byte) 0x84;
+        packet.getData()[3] = (byte) 0x80;
+        socket.send(packet);
+      }
+    } catch (IOException closed) {
+      // The rehearsal is over.
+    }
+  }
+
+  private static void run(List<String> options, String... words) {
+    List<String> all = new ArrayList<>(List.of(words));
+    all.addAll(options);
+    all.addAll(List.of("--timeout", "2s"));
+    PrintStream nowhere = new PrintStream(OutputStream.nullOutputStream(), false, UTF_8);
+    Main.run(all, new Terminal(new ByteArrayInputStream(new byte[0]), nowhere, nowhere));
+  }
+}

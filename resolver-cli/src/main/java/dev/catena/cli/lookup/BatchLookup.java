@@ -1,0 +1,103 @@
+package dev.catena.cli.lookup;
+
+import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Progress;
+import dev.catena.config.InputException;
+import dev.catena.engine.Engine;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Resolves the lines of a file side by side over one cache, and prints them in their order. */
+public final class BatchLookup {
+  static final int AT_ONCE = 64;
+
+  /** Results that may wait behind a slow one. This bounds memory, however long the file. */
+  private static final int AHEAD = 4096;
+
+  private static final long TICK = TimeUnit.MILLISECONDS.toNanos(100);
+
+  private final Engine engine;
+  private final Inquiry.Reader reader;
+  private final ReportPrinter printer;
+  private final Progress progress;
+  private final Semaphore turns = new Semaphore(AT_ONCE, true);
+  private final AtomicInteger done = new AtomicInteger();
+  private long nextTick = System.nanoTime() + TICK;
+
+  public BatchLookup(
+      Engine engine, Inquiry.Reader reader, ReportPrinter printer, Progress progress) {
+    this.engine = engine;
+    this.reader = reader;
+    this.printer = printer;
+    this.progress = progress;
+  }
+
+  /** Returns the worst of the lines' outcomes. */
+  public Exit run(List<InquiryFile.Line> lines) {
+    Exit exit = Exit.OK;
+    Deque<Future<LookupReport>> pending = new ArrayDeque<>();
+    Iterator<InquiryFile.Line> rest = lines.iterator();
+    try {
+      while (rest.hasNext() || !pending.isEmpty()) {
+        while (rest.hasNext() && pending.size() < AHEAD) {
+          InquiryFile.Line line = rest.next();
+          pending.add(engine.workers().executor().submit(() -> resolve(line)));
+        }
+        if (System.nanoTime() - nextTick >= 0) {
+          if (printer.terminal().out().checkError()) { // This flushes, too.
+            break;
+          }
+          progress.show(done.get(), lines.size());
+          nextTick = System.nanoTime() + TICK;
+        }
+        exit = exit.orWorse(printNext(pending));
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      exit = Exit.FAILED;
+    } finally {
+      progress.clear();
+    }
+    return exit;
+  }
+
+  private LookupReport resolve(InquiryFile.Line line) throws InterruptedException {
+    turns.acquire(); // Before the lookup's deadline starts to run.
+    try {
+      return LookupReport.of(line.read(reader), engine, printer.needsEvents());
+    } finally {
+      turns.release();
+      done.incrementAndGet();
+    }
+  }
+
+  /** Prints the first result, unless the next tick comes before it. */
+  private Exit printNext(Deque<Future<LookupReport>> pending) throws InterruptedException {
+    Exit exit;
+    try {
+      LookupReport report =
+          pending.getFirst().get(nextTick - System.nanoTime(), TimeUnit.NANOSECONDS);
+      progress.clear();
+      exit = printer.print(report);
+    } catch (TimeoutException e) {
+      return Exit.OK;
+    } catch (ExecutionException e) {
+      if (!(e.getCause() instanceof InputException bad)) {
+        throw new IllegalStateException(e.getCause());
+      }
+      progress.clear();
+      printer.terminal().warn(String.valueOf(bad.getMessage()));
+      exit = Exit.BAD_INPUT;
+    }
+    var unused = pending.remove();
+    return exit;
+  }
+}

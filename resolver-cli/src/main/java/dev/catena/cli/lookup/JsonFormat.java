@@ -1,0 +1,151 @@
+package dev.catena.cli.lookup;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import dev.catena.cache.Alias;
+import dev.catena.cache.ChainLink;
+import dev.catena.cache.Lifetime;
+import dev.catena.cache.Security;
+import dev.catena.chain.Assembly;
+import dev.catena.config.Values;
+import dev.catena.host.HostAddress;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Statistics.Outcome;
+import dev.catena.name.Names;
+import dev.catena.resolve.Answer;
+import dev.catena.wire.Addresses;
+import dev.catena.wire.Records;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Type;
+
+/** {@code --json}: one object on one line. docs/cli.md describes the fields. */
+final class JsonFormat {
+  private static final JsonFactory FACTORY =
+      JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+
+  /** Writes the fields of one element of an array. */
+  private interface Fields<T> {
+    void write(T element) throws IOException;
+  }
+
+  private final LookupReport report;
+  private final JsonGenerator json;
+
+  private JsonFormat(LookupReport report, JsonGenerator json) {
+    this.report = report;
+    this.json = json;
+  }
+
+  static String line(LookupReport report, boolean traced) {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator json = FACTORY.createGenerator(text)) {
+      new JsonFormat(report, json).write(traced);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text.toString();
+  }
+
+  private void write(boolean traced) throws IOException {
+    Answer answer = report.answer();
+    json.writeStartObject();
+    json.writeStringField("query", report.inquiry().subject());
+    json.writeStringField(
+        "type",
+        switch (report.inquiry()) {
+          case Inquiry.Host host -> null;
+          case Inquiry.Typed typed -> Type.string(typed.question().type());
+          case Inquiry.Reverse reverse -> "PTR";
+        });
+    json.writeStringField("status", Values.text(report.outcome()));
+    json.writeBooleanField("complete", report.failures().isEmpty());
+    json.writeStringField("dnssec", Values.text(report.security()));
+    json.writeStringField("name", answer == null ? null : Names.text(answer.canonicalName()));
+    array("aliases", report.aliases(), this::alias);
+    array("addresses", report.addresses(), this::address);
+    array("records", report.records(), this::answerRecord);
+    List<Assembly.IgnoredRecord> ignored = new ArrayList<>();
+    report.assemblies().forEach(assembly -> ignored.addAll(assembly.ignored()));
+    array("ignored", ignored, this::ignored);
+    array("failures", report.failures(), this::failure);
+    json.writeNumberField("queries", report.queries());
+    json.writeFieldName("milliseconds");
+    json.writeNumber(TraceFormat.millis(report.took()));
+    if (traced) {
+      array("trace", report.events(), event -> step(TraceFormat.step(event)));
+    }
+    json.writeEndObject();
+  }
+
+  private void alias(Alias alias) throws IOException {
+    json.writeStringField("from", Names.text(alias.from()));
+    json.writeStringField("to", Names.text(alias.to()));
+    json.writeStringField("type", Type.string(alias.source().type()));
+    standing(alias.source().lifetime(), alias.source().security());
+  }
+
+  private void address(HostAddress address) throws IOException {
+    json.writeStringField("address", Addresses.text(address.address()));
+    standing(address.lifetime(), address.security());
+    array("chain", address.chain(), this::link);
+  }
+
+  private void link(ChainLink link) throws IOException {
+    record(link.record());
+    json.writeNumberField("firstBit", link.prefixLength());
+    json.writeNumberField("bits", Math.max(0, link.bound() - link.prefixLength()));
+    standing(link.lifetime(), link.security());
+    array("aliases", link.aliases(), this::alias);
+  }
+
+  private void answerRecord(Record record) throws IOException {
+    Answer answer = Objects.requireNonNull(report.answer());
+    record(record);
+    standing(answer.outcome().lifetime(), answer.security());
+  }
+
+  private void ignored(Assembly.IgnoredRecord ignored) throws IOException {
+    record(ignored.link().record());
+    json.writeStringField("reason", Values.text(ignored.reason()));
+    json.writeStringField("message", ignored.explanation());
+  }
+
+  private void failure(LookupFailure failure) throws IOException {
+    json.writeStringField("reason", Values.text(Outcome.of(failure)));
+    json.writeStringField("message", failure.getMessage());
+    json.writeNumberField("extendedError", failure.extendedError());
+  }
+
+  private void step(TraceFormat.Step step) throws IOException {
+    json.writeStringField("step", step.kind());
+    json.writeStringField("message", step.text());
+  }
+
+  private void record(Record record) throws IOException {
+    json.writeStringField("name", Names.text(record.getName()));
+    json.writeStringField("type", Type.string(record.getType()));
+    json.writeStringField("data", Records.dataText(record));
+  }
+
+  private void standing(Lifetime lifetime, Security security) throws IOException {
+    json.writeNumberField("ttl", report.ttl(lifetime));
+    json.writeStringField("dnssec", Values.text(security));
+  }
+
+  private <T> void array(String name, List<T> elements, Fields<T> fields) throws IOException {
+    json.writeArrayFieldStart(name);
+    for (T element : elements) {
+      json.writeStartObject();
+      fields.write(element);
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+}

@@ -1,0 +1,26 @@
+package dev.catena.lookup;
+
+/** How a task ended, as a value that can be kept, or passed between threads. */
+public sealed interface Completion<V> {
+  /** The task returned. */
+  record Success<V>(V value) implements Completion<V> {}
+
+  /** The task failed. */
+  record Failure<V>(LookupFailure cause) implements Completion<V> {}
+
+  static <V> Completion<V> of(Task<V> task, LookupContext context) {
+    try {
+      return new Success<>(task.run(context));
+    } catch (LookupFailure failure) {
+      return new Failure<>(failure);
+    }
+  }
+
+  /** Returns the value, or throws the failure. */
+  default V get() throws LookupFailure {
+    return switch (this) {
+      case Success<V> success -> success.value();
+      case Failure<V> failure -> throw failure.cause();
+    };
+  }
+}

@@ -1,0 +1,149 @@
+package dev.catena.reply;
+
+import dev.catena.cache.Alias;
+import dev.catena.cache.Fact;
+import dev.catena.cache.Lifetime;
+import dev.catena.cache.RecordSet;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Statistics;
+import dev.catena.reply.Reply.Entry;
+import java.util.ArrayList;
+import java.util.List;
+import org.xbill.DNS.ExtendedErrorCodeOption;
+import org.xbill.DNS.RRSIGRecord;
+import org.xbill.DNS.Rcode;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Section;
+import org.xbill.DNS.Type;
+
+/** A reply in the making. It leaves out the DNSSEC records unless the client set DO. */
+final class ReplyBuilder {
+  private final boolean dnssecOk;
+  private final List<Entry> entries = new ArrayList<>();
+  private final List<ExtendedErrorCodeOption> errors = new ArrayList<>(0);
+  private final boolean stale;
+  private Lifetime lifetime;
+
+  ReplyBuilder(Request request, Lifetime lifetime) {
+    this.dnssecOk = request.dnssecOk();
+    this.lifetime = lifetime;
+    this.stale = lifetime.stale();
+  }
+
+  void addAliases(List<Alias> aliases) {
+    for (Alias alias : aliases) {
+      RecordSet source = alias.source();
+      addAnswer(source);
+      if (alias.isDname()) {
+        long ttl = source.records().getFirst().getTTL();
+        add(Section.ANSWER, alias.asCname(ttl), source.lifetime());
+      }
+    }
+  }
+
+  /** Adds an RRset to the answer once, although one DNAME can apply twice in a chain. */
+  void addAnswer(RecordSet set) {
+    if (!holds(Section.ANSWER, set.records().getFirst())) {
+      addSet(Section.ANSWER, set);
+    }
+  }
+
+  /** Adds an RRset with its signatures. */
+  void addSet(int section, RecordSet set) {
+    for (Record record : set.records()) {
+      add(section, record, set.lifetime());
+    }
+    if (dnssecOk) {
+      for (Record signature : set.signatures()) {
+        add(section, signature, set.lifetime());
+      }
+    }
+  }
+
+  /** RFC 8482, section 4.1: one RRset is answer enough to ANY. */
+  void addOneSet(RecordSet any) {
+    int type =
+        any.records().stream()
+            .map(Record::getType)
+            .filter(each -> !isDnssec(each))
+            .findFirst()
+            .orElse(any.records().getFirst().getType());
+    for (Record record : any.records()) {
+      if (record.getType() == type) {
+        add(Section.ANSWER, record, any.lifetime());
+      }
+    }
+    List<Record> signed = new ArrayList<>(any.records());
+    signed.addAll(any.signatures());
+    for (Record record : signed) {
+      if (dnssecOk && record instanceof RRSIGRecord rrsig && rrsig.getTypeCovered() == type) {
+        addOnce(Section.ANSWER, rrsig, any.lifetime());
+      }
+    }
+  }
+
+  /** Adds a fact's SOA and proofs, to be shown with at most the given lifetime. */
+  void addAuthority(Fact fact, Lifetime shown) {
+    for (Record record : fact.authority()) {
+      if (dnssecOk || !isDnssec(record.getType())) {
+        addOnce(Section.AUTHORITY, record, shown);
+      }
+    }
+  }
+
+  /** Adds the proofs of the aliases that came from wildcards. */
+  void addProofs(List<Alias> aliases) {
+    for (Alias alias : aliases) {
+      addAuthority(alias.source(), alias.source().lifetime());
+    }
+  }
+
+  void add(int section, Record record, Lifetime shown) {
+    entries.add(new Entry(section, record, shown));
+    lifetime = lifetime.and(shown);
+  }
+
+  void explain(int extendedError, String why) {
+    errors.add(ReplyMessages.explain(extendedError, why));
+  }
+
+  private boolean holds(int section, Record record) {
+    for (Entry entry : entries) {
+      if (entry.section() == section && entry.record().equals(record)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  Reply finish(Statistics.Outcome outcome, boolean authoritative, boolean secure) {
+    boolean nameError = outcome == Statistics.Outcome.NO_SUCH_NAME;
+    if (stale) {
+      explain(
+          nameError
+              ? ExtendedErrorCodeOption.STALE_NXDOMAIN_ANSWER
+              : ExtendedErrorCodeOption.STALE_ANSWER,
+          "expired, and not yet renewed");
+    }
+    int rcode = nameError ? Rcode.NXDOMAIN : Rcode.NOERROR;
+    return new Reply(rcode, entries, authoritative, secure, errors, outcome, lifetime);
+  }
+
+  Reply fail(LookupFailure failure) {
+    explain(failure.extendedError(), failure.getMessage());
+    int rcode =
+        failure.reason() == LookupFailure.Reason.NAME_TOO_LONG ? Rcode.YXDOMAIN : Rcode.SERVFAIL;
+    return new Reply(
+        rcode, entries, false, false, errors, Statistics.Outcome.of(failure), lifetime);
+  }
+
+  private void addOnce(int section, Record record, Lifetime shown) {
+    if (!holds(section, record)) {
+      add(section, record, shown);
+    }
+  }
+
+  private static boolean isDnssec(int type) {
+    return type == Type.RRSIG || type == Type.NSEC || type == Type.NSEC3;
+  }
+}

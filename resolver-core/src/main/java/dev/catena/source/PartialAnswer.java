@@ -1,0 +1,31 @@
+package dev.catena.source;
+
+import dev.catena.cache.Alias;
+import dev.catena.cache.Fact;
+import dev.catena.cache.RecordSet;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The usable content of one reply. It has at least one alias, or an outcome.
+ *
+ * @param aliases the steps from the name that was asked, in order
+ * @param outcome what is at the end of them, or null if that name has still to be asked about. It
+ *     is a DNAME set above that name if applying it would give a name that is too long.
+ * @param prefixes the sets from the additional section that continue the outcome's A6 chains
+ */
+public record PartialAnswer(List<Alias> aliases, @Nullable Fact outcome, List<RecordSet> prefixes) {
+  public static PartialAnswer of(Fact outcome) {
+    return new PartialAnswer(List.of(), outcome, List.of());
+  }
+
+  public static PartialAnswer of(Alias alias) {
+    return new PartialAnswer(List.of(alias), null, List.of());
+  }
+
+  /** Returns the fact that speaks of the name that was asked. */
+  public Fact first() {
+    return aliases.isEmpty() ? Objects.requireNonNull(outcome) : aliases.getFirst().source();
+  }
+}

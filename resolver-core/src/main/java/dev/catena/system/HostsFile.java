@@ -1,0 +1,72 @@
+package dev.catena.system;
+
+import dev.catena.host.Family;
+import dev.catena.wire.Addresses;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The content of a hosts(5) file. As in glibc, a line that cannot be read is skipped: the file
+ * belongs to the machine, and one bad line must not stop a program from resolving the others.
+ *
+ * @param byName the lines that hold each name or alias, keyed in lower case
+ * @param byAddress the first name on the first line of each address
+ */
+public record HostsFile(Map<String, List<Line>> byName, Map<InetAddress, String> byAddress) {
+  /** An address, and the first name that follows it. */
+  public record Line(InetAddress address, String canonicalName) {}
+
+  private static final InetAddress IPV6_LOOPBACK = Addresses.of(0, 1);
+  private static final InetAddress IPV4_LOOPBACK = Addresses.of(new byte[] {127, 0, 0, 1});
+
+  public static HostsFile parse(String text) {
+    Map<String, List<Line>> byName = new HashMap<>();
+    Map<InetAddress, String> byAddress = new HashMap<>();
+    for (List<String> words : SystemText.lines(text, "#")) {
+      InetAddress address = words.size() < 2 ? null : Addresses.parse(words.getFirst());
+      if (address == null) {
+        continue;
+      }
+      Line line = new Line(Literals.unmapped(address), words.get(1));
+      byAddress.putIfAbsent(line.address(), line.canonicalName());
+      for (String name : words.subList(1, words.size())) {
+        byName.computeIfAbsent(keyOf(name), unused -> new ArrayList<>(1)).add(line);
+      }
+    }
+    return new HostsFile(byName, byAddress);
+  }
+
+  /** Returns the lines for a name, in the file's order, with each address once. */
+  public List<Line> find(String name, Family family) {
+    List<Line> lines = byName.get(keyOf(name));
+    if (lines == null) {
+      return List.of();
+    }
+    Map<InetAddress, Line> found = new LinkedHashMap<>();
+    for (Line line : lines) {
+      // glibc gives a program without IPv6 the loopback address that it can use.
+      InetAddress address =
+          family == Family.IPV4 && line.address().equals(IPV6_LOOPBACK)
+              ? IPV4_LOOPBACK
+              : line.address();
+      if (Literals.isOf(family, address)) {
+        found.putIfAbsent(address, new Line(address, line.canonicalName()));
+      }
+    }
+    return List.copyOf(found.values());
+  }
+
+  public @Nullable String nameOf(InetAddress address) {
+    return byAddress.get(Literals.unmapped(address));
+  }
+
+  private static String keyOf(String name) {
+    return name.toLowerCase(Locale.ROOT);
+  }
+}

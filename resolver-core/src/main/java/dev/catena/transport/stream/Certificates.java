@@ -1,0 +1,113 @@
+package dev.catena.transport.stream;
+
+import dev.catena.config.InputException;
+import dev.catena.config.TextFile;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.net.ssl.SNIHostName;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
+import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
+
+/** The authorities that may vouch for an encrypted upstream, and the checks of RFC 8310. */
+public final class Certificates {
+  private static final Pattern PEM =
+      Pattern.compile("-----BEGIN CERTIFICATE-----[^-]*(-----END CERTIFICATE-----)?");
+
+  private final SSLContext context;
+
+  /**
+   * Reads the authorities, or throws an {@link InputException}.
+   *
+   * @param file certificates in PEM, or null for the JVM's trust store
+   */
+  public Certificates(@Nullable Path file) {
+    try {
+      // Not the default context, which the application may have told to trust everyone.
+      TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
+      trust.init(file == null ? null : read(file));
+      context = SSLContext.getInstance("TLS");
+      context.init(null, trust.getTrustManagers(), null);
+    } catch (GeneralSecurityException | IOException e) {
+      throw new InputException("cannot set up TLS: " + e.getMessage(), e);
+    }
+  }
+
+  SSLContext context(Endpoint server) {
+    return new NamedContext(context, server);
+  }
+
+  /** Returns parameters under which a handshake fails unless the certificate names the server. */
+  SSLParameters parameters(Endpoint server) {
+    SSLParameters parameters = context.getDefaultSSLParameters();
+    parameters.setProtocols(new String[] {"TLSv1.3", "TLSv1.2"});
+    parameters.setEndpointIdentificationAlgorithm("HTTPS");
+    if (server.name() != null) {
+      parameters.setServerNames(List.of(new SNIHostName(server.name())));
+    }
+    return parameters;
+  }
+
+  /** Shakes hands over a connected socket. */
+  Socket secure(Socket socket, Endpoint server) throws IOException {
+    SSLSocket secured =
+        (SSLSocket)
+            context.getSocketFactory().createSocket(socket, server.identity(), server.port(), true);
+    secured.setSSLParameters(parameters(server));
+    try {
+      secured.startHandshake();
+    } catch (SSLException e) {
+      throw explain(e);
+    }
+    return secured;
+  }
+
+  /** Puts a refused certificate in a user's terms, where the JDK gives a chain of class names. */
+  static IOException explain(IOException failure) {
+    Throwable root = failure;
+    boolean certificate = false;
+    while (root.getCause() != null) {
+      root = root.getCause();
+      certificate |= root instanceof CertificateException;
+    }
+    return certificate
+        ? new SSLException("certificate refused: " + root.getMessage(), failure)
+        : failure;
+  }
+
+  private static KeyStore read(Path file) throws GeneralSecurityException, IOException {
+    KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
+    store.load(null, null);
+    CertificateFactory factory = CertificateFactory.getInstance("X.509");
+    String text = TextFile.read(file);
+    for (Matcher block = PEM.matcher(text); block.find(); ) {
+      try {
+        Certificate certificate =
+            factory.generateCertificate(
+                new ByteArrayInputStream(block.group().getBytes(StandardCharsets.US_ASCII)));
+        store.setCertificateEntry(Integer.toString(store.size()), certificate);
+      } catch (CertificateException e) {
+        int line = 1 + (int) text.chars().limit(block.start()).filter(c -> c == '\n').count();
+        throw InputException.at(file, line, "this certificate is damaged");
+      }
+    }
+    if (store.size() == 0) {
+      throw new InputException(file + ": no certificate in PEM form");
+    }
+    return store;
+  }
+}

@@ -1,0 +1,85 @@
+package dev.catena.transport.stream;
+
+import dev.catena.transport.Messenger;
+import dev.catena.transport.Query;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Message;
+
+/** Queries to one server over a TCP or TLS (RFC 7858) connection that they share and reuse. */
+public final class Pipeline implements Messenger.Carrier {
+  private static final int SET_UP_MILLIS = 10_000;
+
+  /** Enough for a server that closes after every reply, but an end to one that toys with us. */
+  private static final int MOST_CONNECTIONS_PER_QUERY = 32;
+
+  private final Endpoint server;
+  private final Locator locator;
+  private final @Nullable Certificates certificates;
+  private final Executor threads;
+  private @Nullable Connection current;
+
+  /**
+   * Creates a pipeline, which connects when first used.
+   *
+   * @param certificates whom to trust, or null for TCP in clear text
+   */
+  public Pipeline(
+      Endpoint server, Locator locator, @Nullable Certificates certificates, Executor threads) {
+    this.server = server;
+    this.locator = locator;
+    this.certificates = certificates;
+    this.threads = threads;
+  }
+
+  @Override
+  public Message carry(Query query, long timeout) throws IOException {
+    long deadline = System.nanoTime() + timeout;
+    byte[] message = certificates == null ? query.wire() : Padding.of(query);
+    for (int connections = 1; ; connections++) {
+      Connection connection = connection();
+      try {
+        return connection.exchange(query, message, deadline);
+      } catch (IOException e) {
+        // RFC 7766, section 6.2.4: what a closed connection left unanswered is asked again.
+        if (e instanceof InterruptedIOException
+            || !connection.isWornOut()
+            || connections == MOST_CONNECTIONS_PER_QUERY) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private synchronized Connection connection() {
+    if (current == null || !current.isUsable()) {
+      if (current != null) {
+        current.retire();
+      }
+      current = new Connection();
+      current.open(this::dial, threads);
+    }
+    return current;
+  }
+
+  private Socket dial(Socket socket) throws IOException {
+    InetSocketAddress address = locator.find(server);
+    try {
+      socket.connect(address, SET_UP_MILLIS);
+    } catch (IOException e) {
+      locator.passOver(server, address);
+      throw e;
+    }
+    if (certificates == null) {
+      return socket;
+    }
+    socket.setSoTimeout(SET_UP_MILLIS);
+    Socket secured = certificates.secure(socket, server);
+    socket.setSoTimeout(0);
+    return secured;
+  }
+}

@@ -1,0 +1,94 @@
+package dev.catena.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.catena.cache.Fact;
+import dev.catena.cache.RecordSet;
+import dev.catena.config.InputException;
+import dev.catena.config.Values;
+import dev.catena.engine.Engine;
+import dev.catena.lookup.Statistics;
+import dev.catena.name.Escapes;
+import dev.catena.name.Names;
+import dev.catena.wire.Records;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.net.URLDecoder;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Type;
+
+/** Lists and flushes the part of the cache that a URL's query selects, with results in JSON. */
+record CacheRoutes(Engine engine) {
+  private static final int MOST_LISTED = 1000;
+
+  String list(@Nullable String query) throws IOException {
+    Predicate<Name> selected = selection(query);
+    List<Fact> facts =
+        engine
+            .caches()
+            .facts()
+            .all()
+            .filter(fact -> selected.test(fact.question().name()))
+            .limit(MOST_LISTED + 1)
+            .sorted(
+                Comparator.comparing((Fact fact) -> fact.question().name(), Names::compare)
+                    .thenComparingInt(fact -> fact.question().type()))
+            .toList();
+    StringWriter text = new StringWriter();
+    try (JsonGenerator json = new JsonFactory().createGenerator(text)) {
+      json.writeStartObject();
+      json.writeArrayFieldStart("entries");
+      for (Fact fact : facts.subList(0, Math.min(facts.size(), MOST_LISTED))) {
+        describe(fact, json);
+      }
+      json.writeEndArray();
+      json.writeBooleanField("more", facts.size() > MOST_LISTED);
+      json.writeEndObject();
+    }
+    return text + "\n";
+  }
+
+  String flush(@Nullable String query) {
+    return "{\"flushed\":" + engine.caches().flush(selection(query)) + "}\n";
+  }
+
+  private void describe(Fact fact, JsonGenerator json) throws IOException {
+    long now = engine.now();
+    json.writeStartObject();
+    json.writeStringField("name", Names.text(fact.question().name()));
+    json.writeStringField("type", Type.string(fact.question().type()));
+    json.writeStringField("outcome", Values.text(Statistics.Outcome.of(fact)));
+    json.writeNumberField("ttl", fact.lifetime().ttl(now));
+    json.writeBooleanField("stale", !fact.lifetime().isLive(now));
+    json.writeStringField("security", Values.text(fact.security()));
+    json.writeArrayFieldStart("records");
+    if (fact instanceof RecordSet set) {
+      for (Record record : set.records()) {
+        json.writeString(Records.dataText(record));
+      }
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+
+  /** Nothing is selected by default, so that a slip cannot flush everything. */
+  private static Predicate<Name> selection(@Nullable String query) {
+    String[] parts = query == null ? new String[0] : query.split("=", -1);
+    if (parts.length != 2 || parts[1].isEmpty() || parts[1].contains("&")) {
+      throw new InputException("give either name=NAME or subtree=NAME; subtree=. is everything");
+    }
+    Name name = Names.parse(URLDecoder.decode(parts[1], UTF_8));
+    return switch (parts[0]) {
+      case "name" -> name::equals;
+      case "subtree" -> each -> Names.isAtOrBelow(each, name);
+      default -> throw new InputException("unknown parameter " + Escapes.quote(parts[0]));
+    };
+  }
+}

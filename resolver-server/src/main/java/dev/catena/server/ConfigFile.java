@@ -1,0 +1,115 @@
+package dev.catena.server;
+
+import dev.catena.config.InputException;
+import dev.catena.config.Setting;
+import dev.catena.config.Settings;
+import dev.catena.config.TextFile;
+import dev.catena.name.Escapes;
+import java.nio.file.Path;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.tomlj.Toml;
+import org.tomlj.TomlArray;
+import org.tomlj.TomlParseError;
+import org.tomlj.TomlParseResult;
+import org.tomlj.TomlPosition;
+import org.tomlj.TomlTable;
+
+/** Reads a server's settings from TOML. Each key is a flag's name, and there are no tables. */
+public final class ConfigFile {
+  private final Path file;
+  private final String[] lines;
+
+  private ConfigFile(Path file) {
+    this.file = file;
+    this.lines = TextFile.read(file).split("\n", -1);
+  }
+
+  /** Returns the settings, or throws an {@link InputException} that names the line. */
+  public static Settings read(Path file) {
+    return new ConfigFile(file).read();
+  }
+
+  private Settings read() {
+    TomlParseResult toml = Toml.parse(String.join("\n", lines));
+    if (toml.hasErrors()) {
+      TomlParseError first = toml.errors().getFirst();
+      throw error(first.position(), String.valueOf(first.getMessage()));
+    }
+    Settings settings = Settings.DEFAULTS;
+    for (String key : toml.keySet()) {
+      TomlPosition position = toml.inputPositionOf(List.of(key));
+      Object value = Objects.requireNonNull(toml.get(List.of(key)));
+      Setting<?> setting = settingFor(key, value, position);
+      if (settings.isSet(setting)) {
+        throw error(position, setting + " is set twice");
+      }
+      settings = settings.withText(setting, texts(setting, value, position));
+    }
+    return settings;
+  }
+
+  private Setting<?> settingFor(String key, Object value, @Nullable TomlPosition position) {
+    String name = key.toLowerCase(Locale.ROOT);
+    String advice = value instanceof TomlTable ? "; the file has no tables" : "";
+    for (Setting<?> setting : ServerSettings.ALL) {
+      if (setting.name().equals(name)) {
+        return setting;
+      }
+      if (setting.name().equals(name.replace('_', '-'))) {
+        advice = "; did you mean " + setting + "?";
+      } else if (name.equals("no-" + setting.name())) {
+        advice = "; write " + setting + " = false";
+      }
+    }
+    throw error(position, "unknown key " + Escapes.quote(key) + advice);
+  }
+
+  private List<String> texts(Setting<?> setting, Object value, @Nullable TomlPosition position) {
+    if (!(value instanceof TomlArray array)) {
+      return List.of(text(setting, value, position));
+    }
+    if (setting.shape() != Setting.Shape.LIST) {
+      throw error(position, setting + ": expected one value, got an array");
+    }
+    List<String> texts = new ArrayList<>();
+    for (int i = 0; i < array.size(); i++) {
+      texts.add(text(setting, array.get(i), pastBlanks(array.inputPositionOf(i))));
+    }
+    return texts;
+  }
+
+  /** tomlj puts an array's element straight after the comma, before blank lines and comments. */
+  private TomlPosition pastBlanks(TomlPosition position) {
+    int line = position.line();
+    String rest = lines[line - 1].replaceFirst("^.{" + (position.column() - 1) + "}", "");
+    while (line < lines.length && (rest.isBlank() || rest.strip().startsWith("#"))) {
+      rest = lines[line++];
+    }
+    return TomlPosition.positionAt(line, 1);
+  }
+
+  private String text(Setting<?> setting, Object value, @Nullable TomlPosition position) {
+    if (value instanceof TomlArray || value instanceof TomlTable) {
+      throw error(position, setting + ": expected a string, a number, true or false");
+    }
+    // A TOML date prints without its seconds if they are zero.
+    String text = value instanceof OffsetDateTime time ? time.toInstant().toString() : "" + value;
+    try {
+      // A path is relative to the file, so that it means the same wherever the server starts.
+      return setting.parse(text) instanceof Path path && !QueryLog.isStandardOutput(path)
+          ? file.resolveSibling(path).toString()
+          : text;
+    } catch (InputException e) {
+      throw error(position, String.valueOf(e.getMessage()));
+    }
+  }
+
+  private InputException error(@Nullable TomlPosition position, String cause) {
+    return InputException.at(file, position == null ? 1 : position.line(), cause);
+  }
+}

@@ -1,0 +1,214 @@
+package dev.catena.server;
+
+import dev.catena.config.InputException;
+import dev.catena.wire.Addresses;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.socket.SocketChannel;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.Inet6Address;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.DatagramChannel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The UDP and TCP sockets, and the event loops that serve them: one for each core. */
+final class Listeners implements AutoCloseable {
+  /** Room for a burst, or for the queries that come during a pause. The kernel may grant less. */
+  private static final int UDP_BUFFER_BYTES = 4 << 20;
+
+  /** The port that the system chooses for UDP may be taken for TCP. */
+  private static final int TRIES_FOR_FREE_PORT = 20;
+
+  private final Dispatcher dispatcher;
+  private final Transport transport;
+  private final EventLoopGroup group;
+  private final List<EventLoop> udpLoops = new ArrayList<>();
+  private final List<Channel> acceptors = new ArrayList<>();
+  private final List<InetSocketAddress> addresses = new ArrayList<>();
+
+  Listeners(Dispatcher dispatcher, Transport transport) {
+    this.dispatcher = dispatcher;
+    this.transport = transport;
+    group = transport.loops("catena-io");
+    group.forEach(loop -> udpLoops.add((EventLoop) loop));
+    if (transport == Transport.NIO) {
+      udpLoops.subList(1, udpLoops.size()).clear();
+    }
+  }
+
+  /** Returns whether what this host sends to an address would arrive at the listener. */
+  static boolean receives(InetSocketAddress listener, InetSocketAddress target) {
+    InetSocketAddress actual = target;
+    if (target.getAddress().isAnyLocalAddress()) {
+      String loopback = target.getAddress() instanceof Inet4Address ? "127.0.0.1" : "::1";
+      actual = Endpoints.parse(loopback, target.getPort());
+    }
+    try {
+      return covers(listener, actual)
+          && (actual.getAddress().isLoopbackAddress()
+              || NetworkInterface.getByInetAddress(actual.getAddress()) != null);
+    } catch (SocketException noInterfaces) {
+      return listener.equals(actual);
+    }
+  }
+
+  private static boolean covers(InetSocketAddress listener, InetSocketAddress other) {
+    return listener.getPort() == other.getPort()
+        && listener.getPort() != 0
+        && (listener.equals(other)
+            || (listener.getAddress().isAnyLocalAddress()
+                && (listener.getAddress() instanceof Inet6Address
+                    || other.getAddress() instanceof Inet4Address)));
+  }
+
+  /** Listens on each address that no other one covers, or throws an {@link InputException}. */
+  void listen(List<InetSocketAddress> wanted) {
+    for (InetSocketAddress address : wanted.stream().distinct().toList()) {
+      if (wanted.stream().noneMatch(other -> !other.equals(address) && covers(other, address))) {
+        addresses.add(listen(address));
+      }
+    }
+  }
+
+  /** Returns whether this host has an address at all. */
+  static boolean isAvailable(InetSocketAddress address) {
+    try {
+      var unused = probe(new InetSocketAddress(address.getAddress(), 0));
+      return true;
+    } catch (InputException e) {
+      return false;
+    }
+  }
+
+  List<InetSocketAddress> addresses() {
+    return List.copyOf(addresses);
+  }
+
+  void stopAccepting() {
+    acceptors.forEach(acceptor -> acceptor.close().awaitUninterruptibly());
+  }
+
+  /** Sends the replies that are queued, then closes every socket. */
+  @Override
+  public void close() {
+    // Tasks run in order: the first pass follows every reply, and the second their flushes.
+    for (int pass = 0; pass < 2; pass++) {
+      group.forEach(loop -> loop.submit(() -> {}).awaitUninterruptibly());
+    }
+    group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
+  }
+
+  private InetSocketAddress listen(InetSocketAddress wanted) {
+    for (int tries = 1; ; tries++) {
+      InetSocketAddress address = probe(wanted);
+      // UDP is first, so that whoever finds the TCP port open can rely on both.
+      List<ChannelFuture> sockets = bindUdp(address);
+      ChannelFuture acceptor = bindTcp(address).awaitUninterruptibly();
+      if (acceptor.isSuccess()) {
+        acceptors.add(acceptor.channel());
+        return address;
+      }
+      if (wanted.getPort() != 0 || tries == TRIES_FOR_FREE_PORT) {
+        throw cannotListen(address, acceptor.cause());
+      }
+      sockets.forEach(socket -> socket.channel().close().awaitUninterruptibly());
+    }
+  }
+
+  /** Binds and closes a socket that shares nothing, since ours might join another server's. */
+  private static InetSocketAddress probe(InetSocketAddress wanted) {
+    boolean ipv4 = wanted.getAddress() instanceof Inet4Address;
+    try (DatagramChannel socket =
+        DatagramChannel.open(ipv4 ? StandardProtocolFamily.INET : StandardProtocolFamily.INET6)) {
+      InetSocketAddress bound = (InetSocketAddress) socket.bind(wanted).getLocalAddress();
+      return new InetSocketAddress(wanted.getAddress(), bound.getPort());
+    } catch (IOException | UnsupportedOperationException e) {
+      throw cannotListen(wanted, e);
+    }
+  }
+
+  private List<ChannelFuture> bindUdp(InetSocketAddress address) {
+    if (!address.getAddress().isAnyLocalAddress()) {
+      return require(bindOnEveryLoop(address, udpLoops.size() > 1), address);
+    }
+    List<ChannelFuture> sockets = new ArrayList<>(bindWildcard(address));
+    if (address.getAddress() instanceof Inet6Address) {
+      // The IPv6 wildcard takes IPv4 too, but does not tell which address was asked.
+      sockets.addAll(
+          bindWildcard(new InetSocketAddress(Addresses.of(new byte[4]), address.getPort())));
+    }
+    return sockets;
+  }
+
+  private List<ChannelFuture> bindWildcard(InetSocketAddress any) {
+    EventLoop home = udpLoops.getFirst();
+    Wildcard wildcard =
+        new Wildcard(any, one -> bindOnEveryLoop(one, true), one -> bind(one, home, true, null));
+    List<ChannelFuture> sockets = new ArrayList<>(wildcard.scan());
+    sockets.removeIf(socket -> !socket.awaitUninterruptibly().isSuccess());
+    sockets.addAll(require(List.of(bind(any, home, true, wildcard)), any));
+    return sockets;
+  }
+
+  private List<ChannelFuture> bindOnEveryLoop(InetSocketAddress address, boolean shared) {
+    return udpLoops.stream().map(loop -> bind(address, loop, shared, null)).toList();
+  }
+
+  private ChannelFuture bind(
+      InetSocketAddress address, EventLoop loop, boolean shared, @Nullable Wildcard wildcard) {
+    DatagramBatch batch = new DatagramBatch();
+    return transport
+        .datagrams(address, shared, batch)
+        .group(loop)
+        .option(ChannelOption.SO_RCVBUF, UDP_BUFFER_BYTES)
+        .option(ChannelOption.SO_SNDBUF, UDP_BUFFER_BYTES)
+        .option(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(1 << 19, 1 << 20))
+        .handler(new UdpHandler(dispatcher, batch, new Handoff(loop), wildcard))
+        .bind(address);
+  }
+
+  private ChannelFuture bindTcp(InetSocketAddress address) {
+    return new ServerBootstrap()
+        .group(group)
+        .channelFactory(() -> transport.newAcceptor(address))
+        .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
+        .childHandler(
+            new ChannelInitializer<SocketChannel>() {
+              @Override
+              protected void initChannel(SocketChannel socket) {
+                TcpHandler.accept(socket, dispatcher);
+              }
+            })
+        .bind(address);
+  }
+
+  private static List<ChannelFuture> require(List<ChannelFuture> binds, InetSocketAddress address) {
+    for (ChannelFuture bind : binds) {
+      if (!bind.awaitUninterruptibly().isSuccess()) {
+        throw cannotListen(address, bind.cause());
+      }
+    }
+    return binds;
+  }
+
+  static InputException cannotListen(InetSocketAddress address, Throwable cause) {
+    // The native transport puts the name of the system call before the system's own words.
+    String why = String.valueOf(cause.getMessage()).replaceFirst("^.*failed.*?: ", "");
+    return new InputException(
+        "cannot listen on " + Endpoints.text(address) + ": " + why.toLowerCase(Locale.ROOT), cause);
+  }
+}

@@ -1,0 +1,233 @@
+package dev.catena.server;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.config.InputException;
+import dev.catena.config.Setting;
+import dev.catena.config.Settings;
+import dev.catena.engine.Engine;
+import dev.catena.engine.EngineSettings;
+import dev.catena.lookup.Statistics;
+import dev.catena.system.SystemFiles;
+import dev.catena.transport.JdkUdp;
+import dev.catena.transport.Udp;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A running server: its start, reloads and orderly end. */
+public final class Server implements AutoCloseable {
+  private final Supplier<Settings> configuration;
+  private final Ticker ticker;
+  private final Udp upstream;
+  private final Consumer<String> notices;
+  private final Settings atStart;
+  private final Statistics statistics = new Statistics();
+  private final Dispatcher dispatcher;
+  private final Listeners listeners;
+  private Fingerprint fingerprint;
+  private @Nullable Admin admin;
+  private @Nullable QueryLog log;
+  private boolean closed;
+
+  private Server(
+      Supplier<Settings> configuration, Ticker ticker, Udp upstream, Consumer<String> notices) {
+    this.upstream = upstream;
+    this.configuration = configuration;
+    this.ticker = ticker;
+    this.notices = notices;
+    atStart = configuration.get();
+    fingerprint = Fingerprint.of(Service.forEngine(atStart));
+    Engine engine = newEngine(atStart, atStart.all(ServerSettings.LISTEN));
+    dispatcher = new Dispatcher(new Service(atStart, engine));
+    listeners = new Listeners(dispatcher, Transport.best());
+  }
+
+  /**
+   * Starts a server, or throws an {@link InputException}.
+   *
+   * @param configuration reads the operator's settings, now and at each reload
+   * @param ticker the clock by which TTLs run out
+   * @param notices takes the lines that an operator should see
+   */
+  public static Server start(
+      Supplier<Settings> configuration, Ticker ticker, Consumer<String> notices) {
+    Udp upstream = EpollUdp.orFallback();
+    Server server = null;
+    try {
+      server = new Server(configuration, ticker, upstream, notices);
+      server.open();
+      return server;
+    } catch (RuntimeException e) {
+      if (server != null) {
+        server.close();
+      }
+      upstream.close();
+      throw e;
+    }
+  }
+
+  /** Reads all that a server would, and throws the same {@link InputException}. Opens no port. */
+  public static void check(Settings settings) {
+    settings.find(ServerSettings.QUERY_LOG).ifPresent(QueryLog::check);
+    List<InetSocketAddress> listening = settings.all(ServerSettings.LISTEN);
+    newEngine(settings, listening, Ticker.systemTicker(), new Statistics(), new JdkUdp()).close();
+  }
+
+  /** Returns where the server listens, with the ports that the system chose for port 0. */
+  public List<InetSocketAddress> addresses() {
+    return listeners.addresses();
+  }
+
+  public synchronized Optional<InetSocketAddress> adminAddress() {
+    return Optional.ofNullable(admin).map(Admin::address);
+  }
+
+  /** Reads the settings and their files again. After any error, all stays as it was. */
+  public synchronized void reload() {
+    if (closed) {
+      return;
+    }
+    try {
+      Settings settings = configuration.get();
+      boolean keptCache = apply(settings);
+      for (Setting<?> fixed : List.of(ServerSettings.LISTEN, ServerSettings.ADMIN)) {
+        if (!settings.all(fixed).equals(atStart.all(fixed))) {
+          notices.accept(fixed + " has changed, which takes a restart");
+        }
+      }
+      dispatcher.traffic().reloads.increment();
+      notices.accept(keptCache ? "reloaded, with the cache kept" : "reloaded, with an empty cache");
+    } catch (RuntimeException e) {
+      dispatcher.traffic().failedReloads.increment();
+      notices.accept("not reloaded: " + (e instanceof InputException ? e.getMessage() : e));
+    }
+  }
+
+  /** Takes no new work, answers the queries in flight, and stops. */
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    listeners.stopAccepting();
+    try {
+      dispatcher.drain(dispatcher.service().longestLookup());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    listeners.close();
+    dispatcher.service().engine.close();
+    upstream.close();
+    replaceLog(null);
+    if (admin != null) {
+      admin.close();
+    }
+  }
+
+  private synchronized void open() {
+    replaceLog(openLog(atStart));
+    admin = atStart.find(ServerSettings.ADMIN).map(at -> new Admin(at, dispatcher)).orElse(null);
+    List<InetSocketAddress> wanted = atStart.all(ServerSettings.LISTEN);
+    // The default includes ::1, which a host without IPv6 lacks.
+    listeners.listen(
+        atStart.isSet(ServerSettings.LISTEN) || Listeners.isAvailable(wanted.getLast())
+            ? wanted
+            : wanted.subList(0, 1));
+    for (InetSocketAddress address : addresses()) {
+      notices.accept("listening on " + Endpoints.text(address));
+    }
+    if (atStart.all(ServerSettings.ALLOW).isEmpty()
+        && addresses().stream().anyMatch(address -> !address.getAddress().isLoopbackAddress())) {
+      notices.accept("only clients on loopback are answered; add others with allow");
+    }
+    if (admin != null) {
+      admin.markListening();
+      notices.accept("admin on http://" + Endpoints.text(admin.address()));
+    }
+  }
+
+  /** Returns whether the engine was kept. */
+  private boolean apply(Settings settings) {
+    Service old = dispatcher.service();
+    Fingerprint next = Fingerprint.of(Service.forEngine(settings));
+    boolean keep = next.equals(fingerprint);
+    Engine engine = keep ? old.engine : newEngine(settings, addresses());
+    try {
+      replaceLog(openLog(settings));
+    } catch (InputException e) {
+      if (!keep) {
+        engine.close();
+      }
+      throw e;
+    }
+    fingerprint = next;
+    dispatcher.use(new Service(settings, engine));
+    if (admin != null) {
+      admin.follow(dispatcher.service());
+    }
+    if (!keep) {
+      CompletableFuture.delayedExecutor(old.longestLookup().toMillis(), TimeUnit.MILLISECONDS)
+          .execute(old.engine::close);
+    }
+    return keep;
+  }
+
+  private Engine newEngine(Settings settings, List<InetSocketAddress> listening) {
+    return newEngine(settings, listening, ticker, statistics, upstream);
+  }
+
+  private static Engine newEngine(
+      Settings settings,
+      List<InetSocketAddress> listening,
+      Ticker ticker,
+      Statistics statistics,
+      Udp upstream) {
+    if (listening.isEmpty()) {
+      throw new InputException("listen: name at least one address");
+    }
+    Engine engine = new Engine(Service.forEngine(settings), ticker, statistics, upstream);
+    try {
+      refuseLoop("forward", EngineSettings.forwardSockets(settings), listening);
+      SystemFiles.Snapshot system = engine.system(engine.now());
+      if (system != null && EngineSettings.usesSystemServers(settings)) {
+        refuseLoop("system", system.resolvConf().servers(), listening);
+      }
+      return engine;
+    } catch (InputException e) {
+      engine.close();
+      throw e;
+    }
+  }
+
+  private static void refuseLoop(
+      String setting, List<InetSocketAddress> upstreams, List<InetSocketAddress> listening) {
+    for (InetSocketAddress upstream : upstreams) {
+      if (listening.stream().anyMatch(listener -> Listeners.receives(listener, upstream))) {
+        String address = Endpoints.text(upstream);
+        throw new InputException(
+            setting + ": " + address + " is this server itself, so queries would loop");
+      }
+    }
+  }
+
+  private @Nullable QueryLog openLog(Settings settings) {
+    return settings
+        .find(ServerSettings.QUERY_LOG)
+        .map(file -> new QueryLog(file, dispatcher.traffic().unlogged, notices))
+        .orElse(null);
+  }
+
+  private void replaceLog(@Nullable QueryLog next) {
+    dispatcher.logTo(next);
+    if (log != null) {
+      log.close();
+    }
+    log = next;
+  }
+}

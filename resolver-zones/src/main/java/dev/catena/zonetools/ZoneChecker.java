@@ -1,0 +1,62 @@
+package dev.catena.zonetools;
+
+import dev.catena.name.Names;
+import dev.catena.wire.A6;
+import dev.catena.zone.ZoneFile;
+import dev.catena.zone.ZoneFile.Entry;
+import dev.catena.zonetools.Finding.Kind;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Type;
+
+/** Runs every check on the given zones. */
+public final class ZoneChecker {
+  private ZoneChecker() {}
+
+  /** Returns the findings in the order of files and lines. */
+  public static List<Finding> check(Workspace workspace) {
+    List<Finding> findings = new ArrayList<>();
+    List<ChainSet> chains = new ArrayList<>();
+    List<Entry> aliases = new ArrayList<>();
+    for (ZoneFile file : workspace.given()) {
+      chains.addAll(ChainSet.in(workspace, file));
+      for (Entry entry : file.entries()) {
+        int type = entry.record().getType();
+        Record dname = workspace.dnameAbove(file, entry.record());
+        // RFC 6672, 2.4 lets NSEC3 records stand below a DNAME at the apex.
+        if (dname != null && entry.record().getRRsetType() != Type.NSEC3) {
+          String message = "it is hidden under the DNAME at " + Names.text(dname.getName());
+          findings.add(Finding.error(entry, Kind.HIDDEN, message));
+        } else if (type == Type.CNAME || type == Type.DNAME) {
+          aliases.add(entry);
+        }
+        if (entry.prefixBitsSet()) {
+          int length = A6.of(entry.record()).prefixLength();
+          String message = "the first " + length + " bits come from the prefix and should be zero";
+          findings.add(Finding.advice(entry, Kind.PREFIX_BITS, message));
+        }
+      }
+    }
+    Map<Entry, Integer> bitsUsed = new LinkedHashMap<>();
+    for (ChainCheck.Outcome outcome : workspace.map(chains, set -> ChainCheck.of(workspace, set))) {
+      findings.addAll(outcome.findings());
+      outcome.bitsUsed().forEach((entry, used) -> bitsUsed.merge(entry, used, Math::max));
+    }
+    bitsUsed.forEach((entry, used) -> findings.addAll(ChainCheck.trailingBits(entry, used)));
+    workspace.map(aliases, e -> AliasCheck.of(workspace.engine(), e)).forEach(findings::addAll);
+    findings.addAll(ServerCheck.of(workspace, !chains.isEmpty()));
+
+    List<Path> files = workspace.sourceFiles();
+    return findings.stream()
+        .distinct()
+        .sorted(
+            Comparator.comparingInt((Finding finding) -> files.indexOf(finding.entry().file()))
+                .thenComparingInt(finding -> finding.entry().line()))
+        .toList();
+  }
+}
