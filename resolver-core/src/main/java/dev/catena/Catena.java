@@ -1,7 +1,6 @@
 package dev.catena;
 
 import com.github.benmanes.caffeine.cache.Ticker;
-import dev.catena.Calls.Call;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
@@ -10,6 +9,11 @@ import dev.catena.engine.EngineSettings;
 import dev.catena.host.Family;
 import dev.catena.host.HostAnswer;
 import dev.catena.host.ReverseAnswer;
+import dev.catena.library.Calls;
+import dev.catena.library.Calls.Call;
+import dev.catena.library.Calls.Denied;
+import dev.catena.library.DnsjavaView;
+import dev.catena.library.ResultCache;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics;
@@ -64,8 +68,8 @@ public final class Catena implements AutoCloseable {
 
   private final Engine engine;
   private final Ticker ticker;
-  private final Calls calls;
-  private final HostCache results;
+  private final Calls<LookupException> calls;
+  private final ResultCache<Host> results;
   private final Runnable removeMeters;
   private final AtomicBoolean closed = new AtomicBoolean();
 
@@ -75,8 +79,8 @@ public final class Catena implements AutoCloseable {
     this.ticker = ticker;
     engine =
         new Engine(settings.withText(EngineSettings.CACHE_SIZE, rest), ticker, new Statistics());
-    calls = new Calls(engine);
-    results = new HostCache(engine, bytes / RESULTS_SHARE);
+    calls = new Calls<>(engine, LookupException::new);
+    results = new ResultCache<>(engine, bytes / RESULTS_SHARE);
     removeMeters = registry == null ? () -> {} : bindTo(registry);
   }
 
@@ -111,7 +115,7 @@ public final class Catena implements AutoCloseable {
    */
   public Host addresses(String name, AddressFamily family) throws LookupException {
     checkOpen();
-    Host known = results.get(name, family);
+    Host known = results.get(name, family.toEngine());
     return known != null ? known : calls.await(addressesCall(name, family));
   }
 
@@ -134,7 +138,7 @@ public final class Catena implements AutoCloseable {
    */
   public CompletableFuture<Host> addressesAsync(String name, AddressFamily family) {
     checkOpen();
-    Host known = results.get(name, family);
+    Host known = results.get(name, family.toEngine());
     return known != null
         ? CompletableFuture.completedFuture(known)
         : calls.start(addressesCall(name, family));
@@ -262,7 +266,7 @@ public final class Catena implements AutoCloseable {
   }
 
   private Host find(String name, AddressFamily wanted, LookupContext context)
-      throws LookupFailure, LookupException {
+      throws LookupFailure, Denied {
     Family family = wanted.toEngine();
     String kind =
         switch (wanted) {
@@ -273,39 +277,37 @@ public final class Catena implements AutoCloseable {
     InetAddress literal = Literals.parse(name);
     if (literal != null) {
       if (!Literals.isOf(family, literal)) {
-        throw LookupException.denial(subject(name), false, kind);
+        throw new Denied(false, kind);
       }
       return Host.ofLiteral(name, literal, ticker);
     }
-    HostCache.Epoch epoch = results.epoch();
+    ResultCache.Epoch epoch = results.epoch();
     HostAnswer answer = engine.addresses(name, family, context);
     if (!answer.isFound()) {
-      throw LookupException.denial(subject(name), answer.isNameError(), kind);
+      throw new Denied(answer.isNameError(), kind);
     }
     Host host = Host.of(name, answer, ticker);
-    results.put(host, wanted, epoch);
+    results.put(name, family, host, host.weight(), answer.lifetime(), epoch);
     return host;
   }
 
   private Call<HostNames> reverseCall(InetAddress address) {
-    String subject = Addresses.text(address);
     return new Call<>(
         Kind.REVERSE,
-        subject,
+        Addresses.text(address),
         context -> {
           ReverseAnswer answer = engine.names(address.getAddress(), context);
           if (!answer.answer().isFound()) {
-            throw LookupException.denial(subject, answer.answer().isNameError(), "PTR record");
+            throw new Denied(answer.answer().isNameError(), "PTR record");
           }
           return new HostNames(answer, ticker);
         });
   }
 
   private Call<DnsRecords> recordsCall(String name, int type) {
-    String subject = subject(name);
     return new Call<>(
         Kind.RECORDS,
-        subject,
+        subject(name),
         context -> {
           if (type < 1 || type > 0xffff || !(Type.isRR(type) || type == Type.ANY)) {
             throw new InputException("type " + type + " is not one that can be looked up");
@@ -313,7 +315,7 @@ public final class Catena implements AutoCloseable {
           Answer answer = engine.records(name, type, context);
           if (!answer.isFound()) {
             String wanted = Type.string(type) + " record";
-            throw LookupException.denial(subject, answer.isNameError(), wanted);
+            throw new Denied(answer.isNameError(), wanted);
           }
           return new DnsRecords(answer, ticker);
         });

@@ -1,6 +1,7 @@
 package dev.catena;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.library.Countdown;
 import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Records;

@@ -7,6 +7,7 @@ import dev.catena.cache.Security;
 import dev.catena.chain.Assembly;
 import dev.catena.host.HostAddress;
 import dev.catena.host.HostAnswer;
+import dev.catena.library.Countdown;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.name.Names;
 import dev.catena.wire.Addresses;

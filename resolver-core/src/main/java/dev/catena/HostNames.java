@@ -2,6 +2,7 @@ package dev.catena;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.catena.host.ReverseAnswer;
+import dev.catena.library.Countdown;
 import dev.catena.name.Names;
 import java.time.Duration;
 import java.util.List;

@@ -6,6 +6,7 @@ import dev.catena.cache.Store;
 import dev.catena.config.InputException;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
+import dev.catena.lookup.Statistics.Outcome;
 import dev.catena.system.SystemFiles;
 import dev.catena.wire.Addresses;
 import java.net.Inet4Address;
@@ -135,7 +136,7 @@ final class InetAddressView implements InetAddressResolver {
     Held known = held.size() == 0 ? null : held.probe(key);
     if (known != null) {
       if (known.failure() != null) {
-        throw new LookupException(known.failure());
+        throw new LookupException(Outcome.TIMEOUT, String.valueOf(known.failure().getMessage()));
       }
       return known.addresses();
     }

@@ -1,6 +1,5 @@
 package dev.catena;
 
-import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics.Outcome;
 import java.net.UnknownHostException;
 
@@ -34,46 +33,13 @@ public final class LookupException extends UnknownHostException {
   /** Why there is no result. */
   private final Reason reason;
 
-  private LookupException(Reason reason, String message) {
+  LookupException(Outcome outcome, String message) {
     super(message);
-    this.reason = reason;
-  }
-
-  LookupException(LookupException other) {
-    this(other.reason, String.valueOf(other.getMessage()));
-  }
-
-  static LookupException of(String subject, LookupFailure failure) {
-    return new LookupException(
-        reasonOf(Outcome.of(failure)), subject + ": " + failure.getMessage());
-  }
-
-  static LookupException denial(String subject, boolean nameError, String wanted) {
-    return nameError
-        ? new LookupException(Reason.NO_SUCH_NAME, subject + ": no such name")
-        : new LookupException(Reason.NO_DATA, subject + ": no " + wanted);
+    reason = Reason.valueOf(outcome.name());
   }
 
   /** {@return why there is no result} */
   public Reason reason() {
     return reason;
-  }
-
-  Outcome outcome() {
-    return Outcome.valueOf(reason.name());
-  }
-
-  private static Reason reasonOf(Outcome outcome) {
-    return switch (outcome) {
-      case NO_SUCH_NAME -> Reason.NO_SUCH_NAME;
-      case NO_DATA -> Reason.NO_DATA;
-      case TIMEOUT -> Reason.TIMEOUT;
-      case SERVER_FAILURE -> Reason.SERVER_FAILURE;
-      case LIMIT -> Reason.LIMIT;
-      case BOGUS -> Reason.BOGUS;
-      case INCOMPLETE -> Reason.INCOMPLETE;
-      case CANCELLED -> Reason.CANCELLED;
-      case FOUND -> throw new IllegalArgumentException("not a failure");
-    };
   }
 }

@@ -1,4 +1,4 @@
-package dev.catena;
+package dev.catena.library;
 
 import dev.catena.lookup.LookupFailure;
 import java.util.concurrent.CompletableFuture;

@@ -1,11 +1,13 @@
-package dev.catena;
+package dev.catena.library;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Policy;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.catena.cache.Caches;
+import dev.catena.cache.Lifetime;
 import dev.catena.engine.Engine;
+import dev.catena.host.Family;
 import dev.catena.lookup.Statistics;
 import dev.catena.system.SystemFiles;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -23,14 +25,16 @@ import org.jspecify.annotations.Nullable;
  * <p>A hit reads the clock once, and checks the entry itself. Caffeine's expiry would read the
  * clock again and record every read, which costs more than all the rest; so a dead entry stays
  * until it is replaced or evicted.
+ *
+ * @param <V> a result
  */
-final class HostCache {
+public final class ResultCache<V> {
   /** The state of the world before a lookup. Its result stands only while that is the same. */
-  record Epoch(long generation, SystemFiles.@Nullable Snapshot system) {}
+  public record Epoch(long generation, SystemFiles.@Nullable Snapshot system) {}
 
-  private record Key(String name, AddressFamily family) {}
+  private record Key(String name, Family family) {}
 
-  private record Entry(Host host, long reuseUntil, Epoch epoch) {}
+  private record Entry<V>(V result, int weight, long reuseUntil, Epoch epoch) {}
 
   private static final String NAME = "results";
   private static final int ENTRY_BYTES = 200;
@@ -38,8 +42,8 @@ final class HostCache {
   /** Telling the eviction policy of a read doubles its cost, and a sample shows what is popular. */
   private static final int READS_PER_SAMPLE = 32;
 
-  private final Cache<Object, Entry> entries;
-  private final Policy<Object, Entry> policy;
+  private final Cache<Object, Entry<V>> entries;
+  private final Policy<Object, Entry<V>> policy;
   private final Ticker ticker;
   private final Caches<?> caches;
   private final Engine engine;
@@ -48,7 +52,7 @@ final class HostCache {
   private final LongAdder misses = new LongAdder();
   private volatile Epoch latest = new Epoch(-1, null);
 
-  HostCache(Engine engine, long maxBytes) {
+  public ResultCache(Engine engine, long maxBytes) {
     caches = engine.caches();
     ticker = caches.policy().ticker();
     this.engine = engine;
@@ -57,15 +61,15 @@ final class HostCache {
         Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumWeight(maxBytes)
-            .weigher((Object key, Entry entry) -> ENTRY_BYTES + entry.host().weight())
+            .weigher((Object key, Entry<V> entry) -> ENTRY_BYTES + entry.weight())
             .build();
     policy = entries.policy();
   }
 
   /** Returns a result that still stands, and counts it as a lookup. */
-  @Nullable Host get(String name, AddressFamily family) {
+  public @Nullable V get(String name, Family family) {
     Object key = keyOf(name, family);
-    Entry entry =
+    Entry<V> entry =
         ThreadLocalRandom.current().nextInt(READS_PER_SAMPLE) == 0
             ? entries.getIfPresent(key)
             : policy.getIfPresentQuietly(key);
@@ -74,14 +78,14 @@ final class HostCache {
       if (entry.reuseUntil() - now > 0 && isCurrent(entry.epoch(), now)) {
         hits.increment();
         found.record(0);
-        return entry.host();
+        return entry.result();
       }
     }
     misses.increment();
     return null;
   }
 
-  Epoch epoch() {
+  public Epoch epoch() {
     long now = ticker.read();
     Epoch epoch = latest;
     if (!isCurrent(epoch, now)) {
@@ -94,18 +98,18 @@ final class HostCache {
     return epoch;
   }
 
-  void put(Host host, AddressFamily family, Epoch epoch) {
-    if (host.lifetime().isReusable(ticker.read())) {
-      entries.put(keyOf(host.name(), family), new Entry(host, host.lifetime().reuseUntil(), epoch));
+  public void put(String name, Family family, V result, int weight, Lifetime life, Epoch epoch) {
+    if (life.isReusable(ticker.read())) {
+      entries.put(keyOf(name, family), new Entry<>(result, weight, life.reuseUntil(), epoch));
     }
   }
 
-  void clear() {
+  public void clear() {
     entries.invalidateAll();
   }
 
   /** Adds the meters that each of the engine's caches has. */
-  List<Meter> bindTo(MeterRegistry registry) {
+  public List<Meter> bindTo(MeterRegistry registry) {
     return List.of(
         gets(hits, "hit", registry),
         gets(misses, "miss", registry),
@@ -129,8 +133,8 @@ final class HostCache {
     return epoch.system() == engine.system(now) && epoch.generation() == caches.generation();
   }
 
-  private static Object keyOf(String name, AddressFamily family) {
-    return family == AddressFamily.ANY ? name : new Key(name, family);
+  private static Object keyOf(String name, Family family) {
+    return family == Family.BOTH ? name : new Key(name, family);
   }
 
   private static Meter gets(LongAdder count, String result, MeterRegistry registry) {

@@ -1,4 +1,4 @@
-package dev.catena;
+package dev.catena.library;
 
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
@@ -23,13 +23,13 @@ import org.xbill.DNS.Resolver;
 import org.xbill.DNS.TSIG;
 
 /** The engine as a dnsjava resolver: the replies of {@code catena serve}, without the sockets. */
-final class DnsjavaView implements Resolver {
+public final class DnsjavaView implements Resolver {
   private final Engine engine;
-  private final Calls calls;
+  private final Calls<?> calls;
   private final Responder responder;
   private volatile Duration timeout;
 
-  DnsjavaView(Engine engine, Calls calls) {
+  public DnsjavaView(Engine engine, Calls<?> calls) {
     this.engine = engine;
     this.calls = calls;
     this.responder = new Responder(engine, true);

@@ -1,4 +1,4 @@
-package dev.catena;
+package dev.catena.library;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

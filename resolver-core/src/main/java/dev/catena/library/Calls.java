@@ -1,4 +1,4 @@
-package dev.catena;
+package dev.catena.library;
 
 import dev.catena.engine.Engine;
 import dev.catena.lookup.LookupContext;
@@ -14,6 +14,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiFunction;
 
 /**
  * Runs and counts the lookups that callers ask for.
@@ -21,28 +22,44 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * <p>Whatever must wait does so on one of the engine's virtual threads, even for a blocking call.
  * Socket reads on the caller's own thread might ignore an interrupt, and closing could not reach
  * them.
+ *
+ * @param <X> what callers are thrown when a lookup has no result
  */
-final class Calls {
-  /** One lookup. It throws a LookupException for a negative answer. */
+public final class Calls<X extends Exception> {
+  /** One lookup. */
   @FunctionalInterface
-  interface Body<V> {
-    V run(LookupContext context) throws LookupFailure, LookupException;
+  public interface Body<V> {
+    V run(LookupContext context) throws LookupFailure, Denied;
   }
 
   /** What to run, and what to call it in messages and meters. */
-  record Call<V>(Kind kind, String subject, Body<V> body) {}
+  public record Call<V>(Kind kind, String subject, Body<V> body) {}
+
+  /** A negative answer. */
+  public static final class Denied extends Exception {
+    private static final long serialVersionUID = 1L;
+
+    private final Outcome outcome;
+
+    public Denied(boolean nameError, String wanted) {
+      super(nameError ? "no such name" : "no " + wanted, null, false, false);
+      outcome = nameError ? Outcome.NO_SUCH_NAME : Outcome.NO_DATA;
+    }
+  }
 
   /** A lookup ends at its deadline by itself, unless no carrier thread is free to run it. */
   private static final long OVERRUN = Duration.ofSeconds(2).toNanos();
 
   private final Engine engine;
+  private final BiFunction<Outcome, String, X> exception;
   private final Pacer pacer = new Pacer();
 
-  Calls(Engine engine) {
+  public Calls(Engine engine, BiFunction<Outcome, String, X> exception) {
+    this.exception = exception;
     this.engine = engine;
   }
 
-  <V> V await(Call<V> call) throws LookupException {
+  public <V> V await(Call<V> call) throws X {
     LookupContext context = engine.begin();
     return counted(
         call,
@@ -59,7 +76,7 @@ final class Calls {
         });
   }
 
-  <V> CompletableFuture<V> start(Call<V> call) {
+  public <V> CompletableFuture<V> start(Call<V> call) {
     LookupContext context = engine.begin();
     return spawn(call.subject(), () -> counted(call, context, own -> paced(call.body(), own)));
   }
@@ -84,28 +101,25 @@ final class Calls {
       Future<?> running = engine.workers().executor().submit(work);
       var unused = result.whenComplete((value, problem) -> running.cancel(!over.get()));
     } catch (RejectedExecutionException e) {
-      result.completeExceptionally(LookupException.of(subject, closed()));
+      result.completeExceptionally(
+          exception.apply(Outcome.CANCELLED, subject + ": " + closed().getMessage()));
     }
     return result;
   }
 
-  private <V> V counted(Call<V> call, LookupContext context, Body<V> body) throws LookupException {
-    LookupException problem;
+  private <V> V counted(Call<V> call, LookupContext context, Body<V> body) throws X {
     try {
       V value = body.run(context);
       engine.statistics().lookups(call.kind(), Outcome.FOUND).record(context.elapsed());
       return value;
-    } catch (LookupFailure failure) {
-      problem = LookupException.of(call.subject(), failure);
-    } catch (LookupException denial) {
-      problem = denial;
+    } catch (LookupFailure | Denied e) {
+      Outcome outcome = e instanceof Denied denial ? denial.outcome : Outcome.of((LookupFailure) e);
+      engine.statistics().lookups(call.kind(), outcome).record(context.elapsed());
+      throw exception.apply(outcome, call.subject() + ": " + e.getMessage());
     }
-    engine.statistics().lookups(call.kind(), problem.outcome()).record(context.elapsed());
-    throw problem;
   }
 
-  private <V> V handOver(Body<V> body, LookupContext context)
-      throws LookupFailure, LookupException {
+  private <V> V handOver(Body<V> body, LookupContext context) throws LookupFailure, Denied {
     context.checkAlive();
     Future<V> running;
     try {
@@ -122,8 +136,7 @@ final class Calls {
     } catch (ExecutionException e) {
       switch (e.getCause()) {
         case LookupFailure failure -> throw failure;
-        // A new one has the caller's stack.
-        case LookupException denial -> throw new LookupException(denial);
+        case Denied denial -> throw denial;
         case RuntimeException bug -> throw bug;
         case Error error -> throw error;
         case null, default -> throw new IllegalStateException(e);
@@ -133,7 +146,7 @@ final class Calls {
     }
   }
 
-  private <V> V paced(Body<V> body, LookupContext context) throws LookupFailure, LookupException {
+  private <V> V paced(Body<V> body, LookupContext context) throws LookupFailure, Denied {
     Runnable leave = pacer.enter(context.remaining() / 4 * 3);
     try {
       return body.run(context);

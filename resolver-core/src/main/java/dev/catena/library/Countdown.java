@@ -1,12 +1,12 @@
-package dev.catena;
+package dev.catena.library;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.catena.cache.Lifetime;
 import java.time.Duration;
 
 /** A lifetime with its clock. Results hold one, not a TTL, so that they can be given out again. */
-record Countdown(Lifetime lifetime, Ticker ticker) {
-  Duration left() {
+public record Countdown(Lifetime lifetime, Ticker ticker) {
+  public Duration left() {
     return Duration.ofSeconds(lifetime.ttl(ticker.read()));
   }
 }
