@@ -16,57 +16,34 @@ import dev.catena.engine.EngineSettings;
 import dev.catena.host.Family;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.Model.PositionalParamSpec;
-import picocli.CommandLine.ParseResult;
 
 /** {@code catena lookup}. */
 final class LookupCommand implements Command {
   @Override
-  public void declare(CommandSpec spec) {
-    spec.usageMessage()
-        .customSynopsis(
-            "catena lookup NAME [TYPE] [@SERVER] [OPTION]...",
-            "       catena lookup -x ADDRESS [@SERVER] [OPTION]...",
-            "       catena lookup -f FILE [TYPE] [@SERVER] [OPTION]...")
-        .footer(
-            "",
-            "With no TYPE, the host's IPv4 and IPv6 addresses. @SERVER is short for --forward SERVER.",
-            "Exit status: 0 found, 1 no such name or no data, 2 bad input, 3 resolution failed.");
-    spec.addPositional(
-        PositionalParamSpec.builder().index("0..*").type(String[].class).hidden(true).build());
-    flag(spec, "-x", "Find the names of an address.");
-    flag(spec, "-4", "Find only IPv4 addresses.");
-    flag(spec, "-6", "Find only IPv6 addresses.");
-    spec.addOption(
-        OptionSpec.builder("-f")
-            .type(String.class)
-            .paramLabel("FILE")
-            .description("Look up each line of a file, or of standard input for -.")
-            .build());
-    flag(spec, "--short", "Print one value a line.");
-    flag(spec, "--json", "Print one JSON object a lookup.");
-    flag(spec, "--graph", "Draw the referrals, aliases and chains for Graphviz.");
-    flag(spec, "--trace", "Show each step, then the chains as a tree.");
+  public Usage usage() {
+    return new Usage(
+        List.of("NAME [TYPE] [@SERVER]", "-x ADDRESS [@SERVER]", "-f FILE [TYPE] [@SERVER]"),
+        0,
+        Integer.MAX_VALUE,
+        List.of(
+            Option.flag("-x", "Find the names of an address."),
+            Option.flag("-4", "Find only IPv4 addresses."),
+            Option.flag("-6", "Find only IPv6 addresses."),
+            Option.value("-f", "FILE", "Look up each line of a file, or of standard input for -."),
+            Option.flag("--short", "Print one value a line."),
+            Option.flag("--json", "Print one JSON object a lookup."),
+            Option.flag("--graph", "Draw the referrals, aliases and chains for Graphviz."),
+            Option.flag("--trace", "Show each step, then the chains as a tree.")),
+        """
+        With no TYPE, the host's IPv4 and IPv6 addresses. @SERVER is short for --forward SERVER.
+        Exit status: 0 found, 1 no such name or no data, 2 bad input, 3 resolution failed.""");
   }
 
   @Override
-  public Exit run(ParseResult arguments, Settings settings, Terminal terminal) {
-    return lookUp(LookupArguments.of(arguments, settings), terminal);
-  }
-
-  @Override
-  public @Nullable Exit runPlain(List<String> words, Terminal terminal) {
-    LookupArguments arguments = LookupArguments.ofPlain(words);
-    return arguments == null ? null : lookUp(arguments, terminal);
-  }
-
-  private static Exit lookUp(LookupArguments arguments, Terminal terminal) {
+  public Exit run(Arguments arguments, Terminal terminal) {
     List<String> words = new ArrayList<>();
-    List<String> servers = new ArrayList<>(arguments.servers());
-    for (String word : arguments.words()) {
+    List<String> servers = new ArrayList<>(arguments.values("--forward"));
+    for (String word : arguments.operands()) {
       if (word.startsWith("@")) {
         servers.add(word.substring(1));
       } else {
@@ -78,7 +55,7 @@ final class LookupCommand implements Command {
             ? arguments.settings()
             : arguments.settings().withText(EngineSettings.FORWARD, servers);
     var printer = new ReportPrinter(format(arguments), arguments.has("--trace"), terminal);
-    if (!arguments.files().isEmpty()) {
+    if (!arguments.values("-f").isEmpty()) {
       return lookUpFiles(arguments, words, settings, printer);
     }
     if (words.isEmpty()) {
@@ -91,7 +68,7 @@ final class LookupCommand implements Command {
   }
 
   private static Exit lookUpFiles(
-      LookupArguments arguments, List<String> words, Settings settings, ReportPrinter printer) {
+      Arguments arguments, List<String> words, Settings settings, ReportPrinter printer) {
     if (words.size() > 1) {
       throw new InputException("unexpected '" + words.get(1) + "'; with -f, give at most a type");
     }
@@ -99,7 +76,7 @@ final class LookupCommand implements Command {
     var reader = new Inquiry.Reader(family(arguments), type, arguments.has("-x"));
     Terminal terminal = printer.terminal();
     List<InquiryFile.Line> lines = new ArrayList<>();
-    for (String file : arguments.files()) {
+    for (String file : arguments.values("-f")) {
       lines.addAll(InquiryFile.read(file, terminal.in()));
     }
     Progress progress = new Progress(terminal.err(), Boolean.getBoolean(Progress.ON_TERMINAL));
@@ -108,7 +85,7 @@ final class LookupCommand implements Command {
     }
   }
 
-  private static Family family(LookupArguments arguments) {
+  private static Family family(Arguments arguments) {
     boolean ipv4 = arguments.has("-4");
     if (ipv4 == arguments.has("-6")) {
       return Family.BOTH;
@@ -116,7 +93,7 @@ final class LookupCommand implements Command {
     return ipv4 ? Family.IPV4 : Family.IPV6;
   }
 
-  private static Format format(LookupArguments arguments) {
+  private static Format format(Arguments arguments) {
     List<Format> chosen = new ArrayList<>();
     if (arguments.has("--short")) {
       chosen.add(Format.SHORT);
@@ -131,9 +108,5 @@ final class LookupCommand implements Command {
       throw new InputException("choose one of --short, --json and --graph");
     }
     return chosen.isEmpty() ? Format.TEXT : chosen.getFirst();
-  }
-
-  private static void flag(CommandSpec spec, String name, String description) {
-    spec.addOption(OptionSpec.builder(name).type(boolean.class).description(description).build());
   }
 }

@@ -17,8 +17,12 @@ public final class Main {
       return List.of(name.split(" ", -1));
     }
 
-    CommandParser parser() {
-      return new CommandParser("catena " + name, summary, command.get());
+    /** Returns the command's own options, then its settings, then {@code --help}. */
+    List<Option> options() {
+      List<Option> all = new ArrayList<>(command.get().usage().options());
+      command.get().settings().forEach(setting -> all.add(Option.of(setting)));
+      all.add(Option.HELP);
+      return all;
     }
   }
 
@@ -67,9 +71,12 @@ public final class Main {
     for (Entry entry : commands()) {
       int length = entry.words().size();
       if (args.size() >= length && args.subList(0, length).equals(entry.words())) {
-        List<String> words = args.subList(length, args.size());
-        Exit plain = entry.command().get().runPlain(words, terminal);
-        return plain != null ? plain : entry.parser().run(words, terminal);
+        Arguments arguments = new Arguments(entry, args.subList(length, args.size()));
+        if (arguments.has("--help")) {
+          Usage.help(entry).lines().forEach(terminal::println);
+          return Exit.OK;
+        }
+        return entry.command().get().run(arguments, terminal);
       }
     }
     if (args.isEmpty()) {

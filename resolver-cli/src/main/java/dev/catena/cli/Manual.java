@@ -1,17 +1,16 @@
 package dev.catena.cli;
 
-import dev.catena.config.Setting;
+import static java.util.stream.Collectors.joining;
+
 import dev.catena.engine.EngineSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
-import picocli.AutoComplete;
-import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
+import java.util.TreeMap;
 
 /** Writes the man page and the shell completion from the commands' declarations, for the build. */
 public final class Manual {
@@ -25,52 +24,65 @@ public final class Manual {
   }
 
   private static String page(String template) {
-    Set<String> shared =
-        EngineSettings.ALL.stream().map(each -> "--" + each.name()).collect(Collectors.toSet());
+    List<Option> shared = EngineSettings.ALL.stream().map(Option::of).toList();
     StringBuilder commands = new StringBuilder();
     for (Main.Entry entry : Main.commands()) {
       commands.append(".SS ").append(entry.name()).append('\n').append(roff(entry.summary()));
-      for (OptionSpec option : entry.parser().spec().options()) {
-        if (!option.usageHelp() && !shared.contains(option.longestName())) {
+      for (Option option : entry.options()) {
+        if (!option.equals(Option.HELP) && !shared.contains(option)) {
           commands.append(paragraph(option));
         }
       }
     }
-    StringBuilder settings = new StringBuilder();
-    for (Setting<?> setting : EngineSettings.ALL) {
-      settings.append(paragraph(SettingOptions.option(setting)));
-    }
     return template
         .replace("@VERSION@", Main.version())
         .replace("@COMMANDS@\n", commands)
-        .replace("@SETTINGS@\n", settings);
+        .replace("@SETTINGS@\n", shared.stream().map(Manual::paragraph).collect(joining()));
   }
 
-  private static String paragraph(OptionSpec option) {
-    String names = String.join(", ", option.names());
-    String head = option.negatable() ? names.replace("--", "--[no-]") : names;
-    String value = option.arity().max() == 0 || option.negatable() ? "" : " " + option.paramLabel();
-    return ".TP\n.B " + roff(head + value) + roff(String.join(" ", option.description()));
+  private static String paragraph(Option option) {
+    return ".TP\n.B " + roff(option.heading()) + roff(option.description());
   }
 
   private static String roff(String line) {
     return "\\&" + line.replace("\\", "\\e").replace("-", "\\-").replace("'", "\\(aq") + "\n";
   }
 
+  /** Where the function offers nothing, the shell offers the names of files. */
   private static String completion() {
-    CommandLine root = new CommandLine(CommandSpec.create().name("catena"));
-    root.getCommandSpec().mixinStandardHelpOptions(true);
+    StringBuilder cases = new StringBuilder();
+    Map<String, Set<String>> nextWords = new TreeMap<>();
+    nextWords.put("", new LinkedHashSet<>(List.of("--help", "--version", "-h", "-V")));
     for (Main.Entry entry : Main.commands()) {
-      List<String> words = entry.words();
-      CommandLine parent = root;
-      if (words.size() > 1) {
-        if (!root.getSubcommands().containsKey(words.getFirst())) {
-          root.addSubcommand(words.getFirst(), CommandSpec.create());
-        }
-        parent = root.getCommandSpec().subcommands().getOrDefault(words.getFirst(), root);
+      String names =
+          entry.options().stream().flatMap(o -> o.names().stream()).collect(joining(" "));
+      cases.append(
+          "    '%s '*) [[ $word != -* ]] || words='%s' ;;\n".formatted(entry.name(), names));
+      String before = "";
+      for (String word : entry.words()) {
+        nextWords.computeIfAbsent(before, key -> new LinkedHashSet<>()).add(word);
+        before += word + " ";
       }
-      parent.addSubcommand(words.getLast(), entry.parser().spec().name(words.getLast()));
     }
-    return AutoComplete.bash("catena", root).replace("\r\n", "\n");
+    nextWords.forEach(
+        (before, words) ->
+            cases.append("    '%s') words='%s' ;;\n".formatted(before, String.join(" ", words))));
+    return """
+        # Completion of catena, to be sourced by bash or zsh.
+        if [ -n "${ZSH_VERSION:-}" ]; then
+          autoload -U +X compinit bashcompinit
+          type compdef >/dev/null || compinit
+          bashcompinit
+        fi
+        _complete_catena() {
+          local word=${COMP_WORDS[COMP_CWORD]} before='' words='' at
+          for ((at = 1; at < COMP_CWORD; at++)); do before+="${COMP_WORDS[at]} "; done
+          case $before in
+        %s  esac
+          COMPREPLY=($(compgen -W "$words" -- "$word"))
+        }
+        complete -F _complete_catena -o default catena
+        """
+        .formatted(cases);
   }
 }

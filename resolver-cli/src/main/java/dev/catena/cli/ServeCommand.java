@@ -9,14 +9,13 @@ import dev.catena.config.Values;
 import dev.catena.server.ConfigFile;
 import dev.catena.server.Server;
 import dev.catena.server.ServerSettings;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.function.Supplier;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.ParseResult;
 
 /** {@code catena serve}: runs the server until it is told to stop. */
 final class ServeCommand implements Command {
@@ -26,19 +25,17 @@ final class ServeCommand implements Command {
   }
 
   @Override
-  public void declare(CommandSpec spec) {
-    spec.addOption(
-        OptionSpec.builder("--config")
-            .type(String.class)
-            .paramLabel("FILE")
-            .description("Read settings from this TOML file. Flags win over it.")
-            .build());
-    spec.addOption(
-        OptionSpec.builder("--check-config")
-            .type(boolean.class)
-            .description("Check the settings and the files that they name, and exit.")
-            .build());
-    spec.usageMessage().footer("", "SIGHUP reloads. SIGTERM answers what is in flight, and stops.");
+  public Usage usage() {
+    return new Usage(
+        List.of(""),
+        0,
+        0,
+        List.of(
+            Option.value(
+                "--config", "FILE", "Read settings from this TOML file. Flags win over it."),
+            Option.flag(
+                "--check-config", "Check the settings and the files that they name, and exit.")),
+        "SIGHUP reloads. SIGTERM answers what is in flight, and stops.");
   }
 
   @Override
@@ -47,14 +44,12 @@ final class ServeCommand implements Command {
   }
 
   @Override
-  public Exit run(ParseResult arguments, Settings flags, Terminal terminal) {
+  public Exit run(Arguments arguments, Terminal terminal) {
+    Settings flags = arguments.settings();
+    Optional<Path> file = arguments.value("--config").map(Values::path);
     Supplier<Settings> configuration =
-        arguments.hasMatchedOption("--config")
-            ? () ->
-                flags.over(
-                    ConfigFile.read(Values.path(arguments.matchedOptionValue("--config", ""))))
-            : () -> flags;
-    if (arguments.hasMatchedOption("--check-config")) {
+        () -> file.map(ConfigFile::read).map(flags::over).orElse(flags);
+    if (arguments.has("--check-config")) {
       Server.check(configuration.get());
       terminal.println("the configuration is valid");
       return Exit.OK;

@@ -38,7 +38,7 @@ final class StartUp {
     card.atMost(
         "Lookup on the bundled example / an empty Java program",
         Scorecard.median(lookupTimes) / Scorecard.median(emptyTimes),
-        8);
+        4);
   }
 
   private static void print(String label, List<Double> times) {

@@ -42,7 +42,7 @@ class ArchiveTest {
     }
     assertThat(shell("CATENA_JAVA_OPTS=-Xlog:class+load " + lookup).out())
         .contains("dev.catena.chain.Assembler source: shared objects file")
-        .doesNotContain(" picocli.CommandLine source: file", " io.netty.", " io.micrometer.");
+        .doesNotContain(" dev.catena.cli.Arguments source: file", " io.netty.", " io.micrometer.");
 
     try (Stream<Path> caches = Files.list(folder.resolve(".cache/catena"))) {
       for (Path cache : caches.toList()) {
