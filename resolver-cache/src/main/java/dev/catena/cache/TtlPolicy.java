@@ -4,8 +4,12 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import java.time.Duration;
 
 /** Turns TTLs into lifetimes: the one place that caps them and decides when to prefetch. */
-public record TtlPolicy(
-    Ticker ticker, Duration maxTtl, Duration maxNegativeTtl, Duration maxStale, boolean prefetch) {
+public final class TtlPolicy {
+  /**
+   * The longest that records, denials and failures are kept, and that expired records may serve.
+   */
+  public record Bounds(Duration ttl, Duration negativeTtl, Duration failureTtl, Duration stale) {}
+
   /** RFC 8767, section 4. */
   private static final long STALE_TTL = 30;
 
@@ -14,6 +18,38 @@ public record TtlPolicy(
   /** Data that lives for less than this is not worth fetching early. */
   private static final long LEAST_PREFETCH_TTL = 5;
 
+  private final Ticker ticker;
+  private final boolean prefetch;
+  private volatile Bounds bounds;
+
+  public TtlPolicy(
+      Ticker ticker,
+      Duration maxTtl,
+      Duration maxNegativeTtl,
+      Duration maxStale,
+      boolean prefetch) {
+    this.ticker = ticker;
+    this.prefetch = prefetch;
+    bounds = new Bounds(maxTtl, maxNegativeTtl, Duration.ofMinutes(1), maxStale);
+  }
+
+  public Ticker ticker() {
+    return ticker;
+  }
+
+  public Bounds bounds() {
+    return bounds;
+  }
+
+  public Duration maxStale() {
+    return bounds.stale();
+  }
+
+  /** Changes the bounds for what is cached from now on. */
+  public void bound(Bounds next) {
+    bounds = next;
+  }
+
   public long now() {
     return ticker.read();
   }
@@ -21,7 +57,7 @@ public record TtlPolicy(
   /** For records that have just arrived. With prefetch, a hit in the last tenth renews them. */
   public Lifetime fetched(long ttl) {
     // RFC 2181, section 8: a TTL with the top bit set counts as zero.
-    long seconds = ttl > Integer.MAX_VALUE ? 0 : Math.min(ttl, maxTtl.toSeconds());
+    long seconds = ttl > Integer.MAX_VALUE ? 0 : Math.min(ttl, bounds.ttl().toSeconds());
     long span = seconds * Lifetime.SECOND;
     long expiresAt = now() + span;
     boolean early = prefetch && seconds >= LEAST_PREFETCH_TTL;
@@ -30,7 +66,7 @@ public record TtlPolicy(
 
   /** For a negative answer that has just arrived. */
   public Lifetime denied(long ttl) {
-    return fetched(Math.min(ttl, maxNegativeTtl.toSeconds()));
+    return fetched(Math.min(ttl, bounds.negativeTtl().toSeconds()));
   }
 
   /** For our own zones, whose TTLs do not count down: a copy is good until its TTL would tick. */
