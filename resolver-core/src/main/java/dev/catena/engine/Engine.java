@@ -26,6 +26,11 @@ import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
+import dev.catena.stage.ClientAnswer;
+import dev.catena.stage.ClientQuery;
+import dev.catena.stage.Pipeline;
+import dev.catena.stage.Resolution;
+import dev.catena.stage.Synthesis;
 import dev.catena.system.NameService;
 import dev.catena.system.SystemFiles;
 import dev.catena.transport.JdkUdp;
@@ -53,8 +58,7 @@ public final class Engine implements AutoCloseable {
   private final Caches<LookupFailure> caches;
   private final Resolver resolver;
   private final Assembler assembler;
-  private final HostResolver hosts;
-  private final ReverseResolver reverse;
+  private final Pipeline pipeline;
   private final NameService names;
 
   /** Creates a resolver on the system's clock, or throws an {@link InputException}. */
@@ -95,7 +99,7 @@ public final class Engine implements AutoCloseable {
             workers,
             validator != null);
     Fallbacks fallbacks = new Fallbacks(resolver, caches);
-    hosts =
+    HostResolver hosts =
         new HostResolver(
             resolver,
             assembler,
@@ -104,7 +108,9 @@ public final class Engine implements AutoCloseable {
             ttls,
             settings.get(EngineSettings.IPV6_ORDER),
             settings.get(EngineSettings.REQUIRE_COMPLETE));
-    reverse = new ReverseResolver(resolver, fallbacks, ttls, EngineSettings.spellings(settings));
+    ReverseResolver reverse =
+        new ReverseResolver(resolver, fallbacks, ttls, EngineSettings.spellings(settings));
+    pipeline = new Pipeline(List.of(new Synthesis(hosts, reverse), new Resolution(resolver)));
     names = new NameService(resolver, hosts, reverse, system, ttls);
   }
 
@@ -134,19 +140,24 @@ public final class Engine implements AutoCloseable {
     return names.reverse(address, context);
   }
 
+  /** Passes a query through the stages. */
+  public ClientAnswer answer(ClientQuery query, LookupContext context) throws LookupFailure {
+    return pipeline.answer(query, context);
+  }
+
   /** Answers a question from the DNS, exactly as asked. */
   public Answer resolve(Question question, LookupContext context) throws LookupFailure {
-    return resolver.resolve(question, context);
+    return pipeline.resolve(question, context);
   }
 
   /** Finds a host's addresses in the DNS. */
   public HostAnswer resolve(Name name, Family family, LookupContext context) throws LookupFailure {
-    return hosts.resolve(name, family, context);
+    return pipeline.resolve(name, family, context);
   }
 
   /** Finds an address's names in the DNS. */
   public ReverseAnswer resolve(byte[] address, LookupContext context) throws LookupFailure {
-    return reverse.resolve(address, context);
+    return pipeline.resolve(address, context);
   }
 
   /** Returns the answer if a local zone has it, or the cache with at least this rank. */

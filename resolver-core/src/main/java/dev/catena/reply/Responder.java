@@ -5,13 +5,10 @@ import dev.catena.cache.Lifetime;
 import dev.catena.cache.Question;
 import dev.catena.cache.RecordSet;
 import dev.catena.cache.Security;
-import dev.catena.cache.Trust;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
-import dev.catena.host.Family;
 import dev.catena.host.HostAddress;
 import dev.catena.host.HostAnswer;
-import dev.catena.host.Ipv6TypeOrder;
 import dev.catena.host.ReverseAnswer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
@@ -21,10 +18,12 @@ import dev.catena.lookup.Origin;
 import dev.catena.lookup.Statistics.Outcome;
 import dev.catena.name.ReverseSpelling;
 import dev.catena.resolve.Answer;
+import dev.catena.stage.ClientAnswer;
+import dev.catena.stage.ClientQuery;
+import dev.catena.stage.ClientQuery.Scope;
 import dev.catena.zone.AdditionalSection;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.DClass;
@@ -45,16 +44,12 @@ public final class Responder {
   private final boolean synthesizeAaaa;
   private final boolean synthesizePtr;
 
-  /** The type that the search for IPv6 addresses asks for first. */
-  private final int firstIpv6Type;
-
   /**
    * Creates a responder.
    *
    * @param synthesize false to give only records that a zone holds under the name and type asked
    */
   public Responder(Engine engine, boolean synthesize) {
-    Ipv6TypeOrder order = engine.settings().get(EngineSettings.IPV6_ORDER);
     this.engine = engine;
     this.synthesizeAaaa = synthesize;
     this.synthesizePtr =
@@ -63,14 +58,12 @@ public final class Responder {
                 .settings()
                 .all(EngineSettings.REVERSE_ORDER)
                 .contains(ReverseSpelling.ARPA_NIBBLES);
-    this.firstIpv6Type =
-        order == Ipv6TypeOrder.A6_ONLY || order == Ipv6TypeOrder.A6_THEN_AAAA ? Type.A6 : Type.AAAA;
   }
 
   /** Answers a request, waiting for the network if need be. A failure is a reply too. */
   public Reply respond(Request request) {
     try {
-      return Objects.requireNonNull(resolve(request, begin(request)));
+      return resolve(request, begin(request));
     } catch (LookupFailure failure) {
       return failed(request, failure);
     }
@@ -89,32 +82,21 @@ public final class Responder {
     return engine.begin().withCheckingDisabled(request.checkingDisabled());
   }
 
-  private @Nullable Reply resolve(Request request, LookupContext context) throws LookupFailure {
-    Question question = request.question();
-    if (question.type() == Type.AAAA && synthesizeAaaa && !request.validatesItself()) {
-      return isSureMiss(new Question(question.name(), firstIpv6Type), context)
-          ? null
-          : addresses(request, engine.resolve(question.name(), Family.IPV6, context), context);
+  private Reply resolve(Request request, LookupContext context) throws LookupFailure {
+    ClientAnswer answer =
+        engine.answer(new ClientQuery(request.question(), scope(request)), context);
+    if (answer.host() != null) {
+      return addresses(request, answer.host(), context);
     }
-    if (question.type() == Type.PTR && synthesizePtr && !request.validatesItself()) {
-      byte[] address = ReverseSpelling.addressOf(question.name());
-      if (address != null) {
-        return isSureMiss(question, context)
-            ? null
-            : names(request, engine.resolve(address, context), context);
-      }
-    }
-    Answer answer = engine.resolve(question, context);
-    return asFound(request, answer, answer.lifetime(), context);
+    return answer.basis().question().equals(request.question())
+        ? asFound(request, answer.basis(), answer.lifetime(), context)
+        : names(request, new ReverseAnswer(answer.basis(), answer.lifetime()));
   }
 
-  /** Spares the commonest miss the cost of an exception. */
-  private boolean isSureMiss(Question first, LookupContext context) {
-    try {
-      return context.isCacheOnly() && engine.atHand(first, Trust.ANSWER, context).isEmpty();
-    } catch (LookupFailure metAgainByTheFullSearch) {
-      return false;
-    }
+  private Scope scope(Request request) {
+    int type = request.question().type();
+    boolean synthesize = type == Type.AAAA ? synthesizeAaaa : type == Type.PTR && synthesizePtr;
+    return synthesize && !request.validatesItself() ? Scope.ALL_FORMS : Scope.RECORDS;
   }
 
   /** Passes on records or a denial as their zone gave them. */
@@ -192,11 +174,8 @@ public final class Responder {
     return address.assembled() == null;
   }
 
-  private Reply names(Request request, ReverseAnswer reverse, LookupContext context) {
+  private Reply names(Request request, ReverseAnswer reverse) {
     Name asked = request.question().name();
-    if (reverse.answer().question().name().equals(asked)) {
-      return asFound(request, reverse.answer(), reverse.lifetime(), context);
-    }
     ReplyBuilder reply = new ReplyBuilder(request, reverse.lifetime());
     long ttl = reverse.lifetime().ttl(engine.now());
     for (Name target : reverse.names()) {
@@ -226,10 +205,10 @@ public final class Responder {
 
   private @Nullable RecordSet atHand(Question question, LookupContext context) {
     try {
-      Answer answer = engine.atHand(question, Trust.ADDITIONAL, context).orElse(null);
-      return answer != null && answer.aliases().isEmpty() && answer.outcome() instanceof RecordSet s
-          ? s
-          : null;
+      ClientQuery query = new ClientQuery(question, Scope.ADDITIONAL);
+      Answer answer =
+          engine.answer(query, context.withEffort(LookupContext.Effort.CACHE_ONLY)).basis();
+      return answer.aliases().isEmpty() && answer.outcome() instanceof RecordSet set ? set : null;
     } catch (LookupFailure notWorthFailingFor) {
       return null;
     }
