@@ -56,7 +56,21 @@ final class Forwarder implements Source {
     return zone;
   }
 
+  List<UpstreamStatus> status() {
+    return upstreamsOf(plans.get()).stream()
+        .map(upstream -> upstream.health().status(zone, upstream.toString()))
+        .toList();
+  }
+
   private synchronized List<Upstream> lineUp(Plan plan) {
+    List<Upstream> order = upstreamsOf(plan);
+    if (plan.rotate()) {
+      Collections.rotate(order, turn--);
+    }
+    return order;
+  }
+
+  private synchronized List<Upstream> upstreamsOf(Plan plan) {
     if (!plan.servers().equals(servers)) {
       Map<Endpoint, Upstream> renewed = new LinkedHashMap<>();
       for (Endpoint server : plan.servers()) {
@@ -70,10 +84,6 @@ final class Forwarder implements Source {
       servers = plan.servers();
       upstreams = renewed;
     }
-    List<Upstream> order = new ArrayList<>(upstreams.values());
-    if (plan.rotate()) {
-      Collections.rotate(order, turn--);
-    }
-    return order;
+    return new ArrayList<>(upstreams.values());
   }
 }

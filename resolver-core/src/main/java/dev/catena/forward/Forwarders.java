@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
@@ -31,6 +32,7 @@ public final class Forwarders {
   private final QueryFlags flags;
   private final Locator locator = new Locator();
   private final Map<Endpoint, Link> links = new HashMap<>();
+  private final List<Forwarder> made = new CopyOnWriteArrayList<>();
   private @Nullable Certificates certificates;
 
   /**
@@ -72,7 +74,14 @@ public final class Forwarders {
 
   /** Returns a source that consults the supplier for every question, so its plan may change. */
   public Source of(Name zone, Supplier<Plan> plans) {
-    return new Forwarder(zone, plans, this::linkTo, ttls, workers);
+    Forwarder forwarder = new Forwarder(zone, plans, this::linkTo, ttls, workers);
+    made.add(forwarder);
+    return forwarder;
+  }
+
+  /** Returns how each server of each zone is doing, whether or not it has been asked yet. */
+  public List<UpstreamStatus> status() {
+    return made.stream().flatMap(forwarder -> forwarder.status().stream()).toList();
   }
 
   private synchronized Link linkTo(Endpoint server) {

@@ -1,9 +1,11 @@
 package dev.catena.forward;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.forward.UpstreamStatus.State;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
 
 /**
  * How one server of one forward zone has been doing. Thread-safe.
@@ -78,9 +80,20 @@ final class UpstreamHealth {
 
   /** Returns whether a lookup's question may be sent. */
   synchronized boolean admit() {
-    boolean down =
-        silences >= SILENCES_TO_BE_DOWN && ticker.read() - silentSince >= SILENCE_TO_BE_DOWN;
-    return !down || ++admitted <= QUESTIONS_PER_PING;
+    return !isDown() || ++admitted <= QUESTIONS_PER_PING;
+  }
+
+  synchronized UpstreamStatus status(Name zone, String server) {
+    State unsuspected = smoothedRtt < 0 ? State.UNTRIED : State.UP;
+    return new UpstreamStatus(
+        zone,
+        server,
+        isDown() ? State.DOWN : suspect ? State.SUSPECT : unsuspected,
+        smoothedRtt < 0 ? null : Duration.ofNanos(smoothedRtt));
+  }
+
+  private boolean isDown() {
+    return silences >= SILENCES_TO_BE_DOWN && ticker.read() - silentSince >= SILENCE_TO_BE_DOWN;
   }
 
   /** Records a reply, which is an answer unless its code is an error. */

@@ -3,6 +3,9 @@ package dev.catena.lookup;
 import dev.catena.cache.Denial;
 import dev.catena.cache.Fact;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.LongAdder;
 
 /** The resolver's running counts. They are plain adders, which meters read when asked. */
@@ -65,6 +68,24 @@ public final class Statistics {
 
   /** A count of events and the time that they took. */
   public static final class Timing {
+    /** The upper bounds, in nanoseconds, of the buckets of a histogram. One more holds the rest. */
+    public static final List<Long> BOUNDS =
+        List.of(
+            1_000_000L,
+            2_500_000L,
+            5_000_000L,
+            10_000_000L,
+            25_000_000L,
+            50_000_000L,
+            100_000_000L,
+            250_000_000L,
+            500_000_000L,
+            1_000_000_000L,
+            2_500_000_000L,
+            5_000_000_000L,
+            10_000_000_000L);
+
+    private final AtomicLongArray buckets = new AtomicLongArray(BOUNDS.size() + 1);
     private final LongAdder count = new LongAdder();
     private final LongAdder nanos = new LongAdder();
 
@@ -72,7 +93,14 @@ public final class Statistics {
       count.increment();
       if (took != 0) {
         nanos.add(took);
+        int found = Collections.binarySearch(BOUNDS, took);
+        buckets.incrementAndGet(found < 0 ? -found - 1 : found);
       }
+    }
+
+    /** Returns how many events fell in a bucket. Those that took no time are in none. */
+    public long bucket(int index) {
+      return buckets.get(index);
     }
 
     public long count() {

@@ -92,17 +92,12 @@ public final class ReplyMessages {
     return error(query, Rcode.REFUSED, ExtendedErrorCodeOption.NOT_SUPPORTED, why);
   }
 
-  /** RFC 6891, section 6.1.1: at most one, owned by the root, in the additional section. */
+  /** RFC 6891, section 6.1.1: at most one, owned by the root. */
   private static boolean hasProperEdns(Message query) {
     int seen = 0;
-    for (int section = Section.ANSWER; section <= Section.ADDITIONAL; section++) {
-      for (Record record : query.getSection(section)) {
-        if (record.getType() == Type.OPT
-            && (++seen > 1
-                || section != Section.ADDITIONAL
-                || !record.getName().equals(Name.root))) {
-          return false;
-        }
+    for (Record record : query.getSection(Section.ADDITIONAL)) {
+      if (record.getType() == Type.OPT && (++seen > 1 || !record.getName().equals(Name.root))) {
+        return false;
       }
     }
     return true;

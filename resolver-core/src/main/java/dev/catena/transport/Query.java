@@ -7,6 +7,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.ExtendedFlags;
+import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
@@ -69,7 +70,7 @@ public final class Query {
     }
     Message reply;
     try {
-      reply = codec.decode(packet);
+      reply = codec.decodeResponse(packet);
     } catch (WireParseException e) {
       if (repeatsQuestion(packet)) {
         throw e;
@@ -95,9 +96,11 @@ public final class Query {
   private boolean isForQuestion(Message reply) {
     Record echoed = reply.getQuestion();
     if (echoed == null) {
-      // A server that could not read the question cannot repeat it. Such a reply gives no data.
-      int rcode = reply.getRcode();
-      return rcode == Rcode.FORMERR || rcode == Rcode.NOTIMP || rcode == Rcode.REFUSED;
+      // An error or a truncated response may be a bare header. It gives no data.
+      return switch (reply.getRcode()) {
+        case Rcode.FORMERR, Rcode.NOTIMP, Rcode.REFUSED, Rcode.SERVFAIL, Rcode.BADVERS -> true;
+        default -> reply.getHeader().getFlag(Flags.TC);
+      };
     }
     return reply.getHeader().getCount(Section.QUESTION) == 1
         && echoed.getType() == question.type()

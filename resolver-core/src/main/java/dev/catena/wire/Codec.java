@@ -22,12 +22,30 @@ import org.xbill.DNS.WireParseException;
  */
 public record Codec(boolean chainedAaaa) {
   /**
-   * Reads a message. Whatever the octets, nothing else is thrown. A message with TC set gives the
-   * records before the place where it was cut.
+   * Reads a message that must be well formed. Whatever the octets, nothing else is thrown. One with
+   * TC set gives the records before the place where it was cut.
    */
   public Message decode(byte[] wire) throws WireParseException {
     try {
       return read(new WireInput(wire, true));
+    } catch (IOException | RuntimeException e) {
+      throw new WireParseException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /** Reads a client's query. Only its header and questions have to be sound. */
+  public Message decodeQuery(byte[] wire) throws WireParseException {
+    try {
+      return new LenientReader(this, wire).query();
+    } catch (IOException | RuntimeException e) {
+      throw new WireParseException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /** Reads a server's response. Only what its answer depends on has to be sound. */
+  public Message decodeResponse(byte[] wire) throws WireParseException {
+    try {
+      return new LenientReader(this, wire).response();
     } catch (IOException | RuntimeException e) {
       throw new WireParseException(String.valueOf(e.getMessage()), e);
     }
@@ -64,11 +82,8 @@ public record Codec(boolean chainedAaaa) {
     int type = in.u16();
     int dclass = in.u16();
     long ttl = in.u32();
-    // RFC 2181, 8: a TTL with its top bit set counts as zero.
-    RecordReader reader = new RecordReader(owner, type, dclass, ttl > TTL.MAX_VALUE ? 0 : ttl);
     in.enter(in.u16());
-    boolean chained = type == Type.AAAA && dclass == DClass.IN && in.remaining() > 16;
-    Record record = chained && !chainedAaaa ? null : reader.read(in);
+    Record record = data(owner, type, dclass, ttl, in);
     in.leave();
     if (ttl > TTL.MAX_VALUE && record instanceof OPTRecord opt) {
       // There the top bit belongs to the response code.
@@ -78,6 +93,16 @@ public record Codec(boolean chainedAaaa) {
           .withName(owner);
     }
     return record;
+  }
+
+  /** Reads a record's data. Returns null for a chained AAAA record that is not wanted. */
+  @Nullable Record data(Name owner, int type, int dclass, long ttl, WireInput in)
+      throws IOException {
+    if (type == Type.AAAA && dclass == DClass.IN && in.remaining() > 16 && !chainedAaaa) {
+      return null;
+    }
+    // RFC 2181, 8: a TTL with its top bit set counts as zero.
+    return new RecordReader(owner, type, dclass, ttl > TTL.MAX_VALUE ? 0 : ttl).read(in);
   }
 
   /** Writes a message. What does not fit is left out by whole RRsets, with TC set if it matters. */

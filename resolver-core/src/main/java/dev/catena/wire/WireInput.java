@@ -79,7 +79,7 @@ public final class WireInput {
     require(1);
     int start = at;
     if ((wire[at] & POINTER) == POINTER) {
-      start = target(at, end, at);
+      start = target(at, end);
       for (int i = 0; i < REMEMBERED; i++) {
         Name known = names[i];
         if (known != null && offsets[i] == start) {
@@ -99,15 +99,14 @@ public final class WireInput {
     int length = 0;
     boolean hasBits = false;
     int pointers = 0;
-    for (int from = at, start = at, limit = end; ; ) {
+    for (int from = at, limit = end; ; ) {
       if (from >= limit) {
         throw new WireParseException("a name ends early");
       }
       int first = wire[from] & 0xff;
       if (first >= POINTER) {
-        start = target(from, limit, start);
         at = pointers == 0 ? from + 2 : at;
-        from = start;
+        from = target(from, limit);
         limit = wire.length;
         if (++pointers > Levels.MAX_NAME / 2) {
           throw new WireParseException("a name has more pointers than it could have labels");
@@ -137,14 +136,11 @@ public final class WireInput {
     return name;
   }
 
-  /** Reads a pointer. It must lead to before the labels that it ends, which rules out loops. */
-  private int target(int pointer, int limit, int labelsStart) throws WireParseException {
-    if (compressed && pointer + 1 < limit) {
-      int target = (wire[pointer] & 0x3f) << 8 | (wire[pointer + 1] & 0xff);
-      if (target < labelsStart) {
-        return target;
-      }
+  /** Reads a pointer. It may lead forward, as glibc allows: a loop ends at the limits on a name. */
+  private int target(int pointer, int limit) throws WireParseException {
+    if (!compressed || pointer + 1 >= limit) {
+      throw new WireParseException("a bad compression pointer");
     }
-    throw new WireParseException("a bad compression pointer");
+    return (wire[pointer] & 0x3f) << 8 | (wire[pointer + 1] & 0xff);
   }
 }
