@@ -4,7 +4,10 @@ import dev.catena.lookup.Statistics;
 import dev.catena.reply.Reply;
 import dev.catena.reply.ReplyMessages;
 import dev.catena.reply.Request;
+import dev.catena.server.listen.Client;
+import dev.catena.server.listen.Receiver;
 import dev.catena.wire.Codec;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
@@ -26,7 +29,7 @@ import org.xbill.DNS.WireParseException;
  * caches. What is left gets a virtual thread. Only a reply that came from the engine's caches is
  * kept for the fast path, so names that are asked once never get there.
  */
-public final class Dispatcher {
+public final class Dispatcher implements Receiver {
   private static final Codec CODEC = new Codec(false);
   private static final long QUIET_AFTER_BUG = TimeUnit.MINUTES.toNanos(1);
 
@@ -42,11 +45,7 @@ public final class Dispatcher {
     this.service = service;
   }
 
-  /**
-   * Deals with whatever a client sent.
-   *
-   * @return true if {@link Client#replyLater} will be called, once
-   */
+  @Override
   public boolean dispatch(byte[] wire, Client client) {
     // Two servers that answered each other's replies would never stop.
     if (wire.length < Header.LENGTH || wire[2] < 0) {
@@ -77,6 +76,30 @@ public final class Dispatcher {
     }
   }
 
+  @Override
+  public boolean admit(InetAddress client) {
+    if (!service.access.allows(client)) {
+      traffic.notAllowed.increment();
+      return false;
+    }
+    if (traffic.connections.incrementAndGet() <= service.maxConnections) {
+      return true;
+    }
+    release();
+    traffic.overConnections.increment();
+    return false;
+  }
+
+  @Override
+  public void release() {
+    traffic.connections.decrementAndGet();
+  }
+
+  @Override
+  public Duration idleTimeout() {
+    return service.idleTimeout;
+  }
+
   public void use(Service service) {
     this.service = service;
   }
@@ -91,10 +114,6 @@ public final class Dispatcher {
 
   Traffic traffic() {
     return traffic;
-  }
-
-  boolean isDraining() {
-    return draining;
   }
 
   /** Starts no more lookups, and waits for those in flight, but no longer than this. */

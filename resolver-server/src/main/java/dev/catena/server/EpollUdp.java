@@ -1,5 +1,7 @@
 package dev.catena.server;
 
+import dev.catena.server.listen.Handoff;
+import dev.catena.server.listen.Transport;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Query;
 import dev.catena.transport.SourcePorts;

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.catena.config.InputException;
 import dev.catena.name.Names;
+import dev.catena.server.listen.Client;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Codec;
 import java.io.ByteArrayOutputStream;

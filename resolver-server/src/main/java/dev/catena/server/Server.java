@@ -7,6 +7,10 @@ import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
 import dev.catena.lookup.Statistics;
+import dev.catena.server.admin.Admin;
+import dev.catena.server.listen.Endpoints;
+import dev.catena.server.listen.Listeners;
+import dev.catena.server.listen.Transport;
 import dev.catena.system.SystemFiles;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Udp;
@@ -115,6 +119,7 @@ public final class Server implements AutoCloseable {
       return;
     }
     closed = true;
+    Optional.ofNullable(admin).ifPresent(running -> running.setReady(false));
     listeners.stopAccepting();
     try {
       dispatcher.drain(dispatcher.service().longestLookup());
@@ -132,7 +137,12 @@ public final class Server implements AutoCloseable {
 
   private synchronized void open() {
     replaceLog(openLog(atStart));
-    admin = atStart.find(ServerSettings.ADMIN).map(at -> new Admin(at, dispatcher)).orElse(null);
+    InetSocketAddress at = atStart.find(ServerSettings.ADMIN).orElse(null);
+    if (at != null) {
+      admin =
+          new Admin(
+              at, dispatcher.service().engine, to -> dispatcher.traffic().bindTo(to, dispatcher));
+    }
     List<InetSocketAddress> wanted = atStart.all(ServerSettings.LISTEN);
     // The default includes ::1, which a host without IPv6 lacks.
     listeners.listen(
@@ -147,7 +157,7 @@ public final class Server implements AutoCloseable {
       notices.accept("only clients on loopback are answered; add others with allow");
     }
     if (admin != null) {
-      admin.markListening();
+      admin.setReady(true);
       notices.accept("admin on http://" + Endpoints.text(admin.address()));
     }
   }
@@ -169,7 +179,7 @@ public final class Server implements AutoCloseable {
     fingerprint = next;
     dispatcher.use(new Service(settings, engine));
     if (admin != null) {
-      admin.follow(dispatcher.service());
+      admin.follow(engine);
     }
     if (!keep) {
       CompletableFuture.delayedExecutor(old.longestLookup().toMillis(), TimeUnit.MILLISECONDS)

@@ -3,6 +3,7 @@ package dev.catena.server;
 import dev.catena.config.Setting;
 import dev.catena.config.Values;
 import dev.catena.engine.EngineSettings;
+import dev.catena.server.listen.Endpoints;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -3,6 +3,7 @@ package dev.catena.server;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -45,7 +46,8 @@ final class Traffic {
     return (overTcp ? tcpReplies : udpReplies)[rcode];
   }
 
-  void bindTo(MeterRegistry registry) {
+  void bindTo(MeterRegistry registry, Dispatcher dispatcher) {
+    bindFastPath(dispatcher, registry);
     for (int rcode : RCODES) {
       String text = rcode == Rcode.BADVERS ? "BADVERS" : Rcode.string(rcode);
       for (String protocol : List.of("udp", "tcp")) {
@@ -70,6 +72,26 @@ final class Traffic {
         .register(registry);
     Gauge.builder("catena.server.connections", connections, AtomicInteger::get)
         .description("Open TCP connections")
+        .register(registry);
+  }
+
+  /** Shows the fast path as one more of the engine's caches. */
+  private static void bindFastPath(Dispatcher dispatcher, MeterRegistry registry) {
+    Tags tags = Tags.of("cache", "replies");
+    FunctionCounter.builder(
+            "catena.cache.gets", dispatcher, d -> d.service().fastPath.hits.doubleValue())
+        .tags(tags.and("result", "hit"))
+        .register(registry);
+    FunctionCounter.builder(
+            "catena.cache.gets", dispatcher, d -> d.service().fastPath.misses.doubleValue())
+        .tags(tags.and("result", "miss"))
+        .register(registry);
+    Gauge.builder("catena.cache.entries", () -> dispatcher.service().fastPath.size())
+        .tags(tags)
+        .register(registry);
+    Gauge.builder("catena.cache.size", () -> dispatcher.service().fastPath.bytes())
+        .baseUnit("bytes")
+        .tags(tags)
         .register(registry);
   }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
+import dev.catena.server.listen.Endpoints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

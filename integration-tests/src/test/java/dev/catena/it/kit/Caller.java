@@ -1,7 +1,7 @@
 package dev.catena.it.kit;
 
-import dev.catena.server.Client;
 import dev.catena.server.Dispatcher;
+import dev.catena.server.listen.Client;
 import dev.catena.wire.Addresses;
 import java.net.InetAddress;
 import java.util.Optional;

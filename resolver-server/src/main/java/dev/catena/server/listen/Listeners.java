@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.listen;
 
 import dev.catena.config.InputException;
 import dev.catena.wire.Addresses;
@@ -26,22 +26,22 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The UDP and TCP sockets, and the event loops that serve them: one for each core. */
-final class Listeners implements AutoCloseable {
+public final class Listeners implements AutoCloseable {
   /** Room for a burst, or for the queries that come during a pause. The kernel may grant less. */
   private static final int UDP_BUFFER_BYTES = 4 << 20;
 
   /** The port that the system chooses for UDP may be taken for TCP. */
   private static final int TRIES_FOR_FREE_PORT = 20;
 
-  private final Dispatcher dispatcher;
+  private final Receiver receiver;
   private final Transport transport;
   private final EventLoopGroup group;
   private final List<EventLoop> udpLoops = new ArrayList<>();
   private final List<Channel> acceptors = new ArrayList<>();
   private final List<InetSocketAddress> addresses = new ArrayList<>();
 
-  Listeners(Dispatcher dispatcher, Transport transport) {
-    this.dispatcher = dispatcher;
+  public Listeners(Receiver receiver, Transport transport) {
+    this.receiver = receiver;
     this.transport = transport;
     group = transport.loops("catena-io");
     group.forEach(loop -> udpLoops.add((EventLoop) loop));
@@ -51,7 +51,7 @@ final class Listeners implements AutoCloseable {
   }
 
   /** Returns whether what this host sends to an address would arrive at the listener. */
-  static boolean receives(InetSocketAddress listener, InetSocketAddress target) {
+  public static boolean receives(InetSocketAddress listener, InetSocketAddress target) {
     InetSocketAddress actual = target;
     if (target.getAddress().isAnyLocalAddress()) {
       String loopback = target.getAddress() instanceof Inet4Address ? "127.0.0.1" : "::1";
@@ -76,7 +76,7 @@ final class Listeners implements AutoCloseable {
   }
 
   /** Listens on each address that no other one covers, or throws an {@link InputException}. */
-  void listen(List<InetSocketAddress> wanted) {
+  public void listen(List<InetSocketAddress> wanted) {
     for (InetSocketAddress address : wanted.stream().distinct().toList()) {
       if (wanted.stream().noneMatch(other -> !other.equals(address) && covers(other, address))) {
         addresses.add(listen(address));
@@ -85,7 +85,7 @@ final class Listeners implements AutoCloseable {
   }
 
   /** Returns whether this host has an address at all. */
-  static boolean isAvailable(InetSocketAddress address) {
+  public static boolean isAvailable(InetSocketAddress address) {
     try {
       var unused = probe(new InetSocketAddress(address.getAddress(), 0));
       return true;
@@ -94,11 +94,11 @@ final class Listeners implements AutoCloseable {
     }
   }
 
-  List<InetSocketAddress> addresses() {
+  public List<InetSocketAddress> addresses() {
     return List.copyOf(addresses);
   }
 
-  void stopAccepting() {
+  public void stopAccepting() {
     acceptors.forEach(acceptor -> acceptor.close().awaitUninterruptibly());
   }
 
@@ -177,7 +177,7 @@ final class Listeners implements AutoCloseable {
         .option(ChannelOption.SO_RCVBUF, UDP_BUFFER_BYTES)
         .option(ChannelOption.SO_SNDBUF, UDP_BUFFER_BYTES)
         .option(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(1 << 19, 1 << 20))
-        .handler(new UdpHandler(dispatcher, batch, new Handoff(loop), wildcard))
+        .handler(new UdpHandler(receiver, batch, new Handoff(loop), wildcard))
         .bind(address);
   }
 
@@ -190,7 +190,7 @@ final class Listeners implements AutoCloseable {
             new ChannelInitializer<SocketChannel>() {
               @Override
               protected void initChannel(SocketChannel socket) {
-                TcpHandler.accept(socket, dispatcher);
+                TcpHandler.accept(socket, receiver);
               }
             })
         .bind(address);
@@ -205,7 +205,7 @@ final class Listeners implements AutoCloseable {
     return binds;
   }
 
-  static InputException cannotListen(InetSocketAddress address, Throwable cause) {
+  public static InputException cannotListen(InetSocketAddress address, Throwable cause) {
     // The native transport puts the name of the system call before the system's own words.
     String why = String.valueOf(cause.getMessage()).replaceFirst("^.*failed.*?: ", "");
     return new InputException(

@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -6,11 +6,11 @@ import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.catena.config.InputException;
+import dev.catena.engine.Engine;
 import dev.catena.engine.EngineMeters;
+import dev.catena.server.listen.Listeners;
 import dev.catena.wire.Addresses;
-import io.micrometer.core.instrument.FunctionCounter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -21,7 +21,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
 /** The HTTP endpoint for metrics, health and cache control. */
-final class Admin implements AutoCloseable {
+public final class Admin implements AutoCloseable {
   private static final String TEXT = "text/plain; charset=utf-8";
   private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
   private static final String JSON = "application/json";
@@ -32,45 +32,45 @@ final class Admin implements AutoCloseable {
     }
   }
 
-  private final Dispatcher dispatcher;
   private final HttpServer http;
   private final ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor();
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private EngineMeters engineMeters;
-  private volatile boolean listening;
+  private volatile Engine engine;
+  private volatile boolean ready;
 
   /** Starts to serve, or throws an {@link InputException}. */
-  Admin(InetSocketAddress address, Dispatcher dispatcher) {
-    this.dispatcher = dispatcher;
+  public Admin(InetSocketAddress address, Engine engine, MeterBinder serverMeters) {
+    this.engine = engine;
     try {
       http = HttpServer.create(address, 0);
     } catch (IOException e) {
       throw Listeners.cannotListen(address, e);
     }
-    dispatcher.traffic().bindTo(registry);
+    serverMeters.bindTo(registry);
     new JvmMemoryMetrics().bindTo(registry);
     new UptimeMetrics().bindTo(registry);
-    engineMeters = new EngineMeters(dispatcher.service().engine, registry);
-    bindFastPath();
+    engineMeters = new EngineMeters(engine, registry);
     http.setExecutor(threads);
     http.createContext("/", this::handle);
     http.start();
   }
 
-  InetSocketAddress address() {
+  public InetSocketAddress address() {
     return http.getAddress();
   }
 
-  /** Notes that the DNS sockets are open. */
-  void markListening() {
-    listening = true;
+  /** Notes whether the server takes queries. */
+  public void setReady(boolean ready) {
+    this.ready = ready;
   }
 
-  /** Points the meters at the service that a reload made. */
-  void follow(Service service) {
+  /** Points the routes and meters at the engine that a reload made. */
+  public void follow(Engine next) {
+    engine = next;
     engineMeters.close();
-    engineMeters = new EngineMeters(service.engine, registry);
+    engineMeters = new EngineMeters(next, registry);
   }
 
   @Override
@@ -78,26 +78,6 @@ final class Admin implements AutoCloseable {
     http.stop(0);
     threads.shutdownNow();
     registry.close();
-  }
-
-  /** Shows the fast path as one more of the engine's caches. */
-  private void bindFastPath() {
-    Tags tags = Tags.of("cache", "replies");
-    FunctionCounter.builder(
-            "catena.cache.gets", dispatcher, d -> d.service().fastPath.hits.doubleValue())
-        .tags(tags.and("result", "hit"))
-        .register(registry);
-    FunctionCounter.builder(
-            "catena.cache.gets", dispatcher, d -> d.service().fastPath.misses.doubleValue())
-        .tags(tags.and("result", "miss"))
-        .register(registry);
-    Gauge.builder("catena.cache.entries", () -> dispatcher.service().fastPath.size())
-        .tags(tags)
-        .register(registry);
-    Gauge.builder("catena.cache.size", () -> dispatcher.service().fastPath.bytes())
-        .baseUnit("bytes")
-        .tags(tags)
-        .register(registry);
   }
 
   private void handle(HttpExchange exchange) throws IOException {
@@ -137,14 +117,11 @@ final class Admin implements AutoCloseable {
       return Response.text(405, "use " + method);
     }
     String query = exchange.getRequestURI().getRawQuery();
-    CacheRoutes cache = new CacheRoutes(dispatcher.service().engine);
+    CacheRoutes cache = new CacheRoutes(engine);
     return switch (path) {
       case "/metrics" -> new Response(200, PROMETHEUS, registry.scrape());
       case "/health" -> Response.text(200, "ok");
-      case "/ready" ->
-          listening && !dispatcher.isDraining()
-              ? Response.text(200, "ready")
-              : Response.text(503, "not ready");
+      case "/ready" -> ready ? Response.text(200, "ready") : Response.text(503, "not ready");
       case "/cache" -> new Response(200, JSON, cache.list(query));
       case "/cache/flush" -> new Response(200, JSON, cache.flush(query));
       default -> Response.text(404, "try /metrics, /health, /ready, /cache or /cache/flush");

@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.listen;
 
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.ChannelOption;
@@ -21,19 +21,19 @@ import java.net.InetSocketAddress;
 import java.nio.channels.spi.SelectorProvider;
 
 /** The ways in which Netty's two kinds of socket differ. */
-enum Transport {
+public enum Transport {
   /** Linux: datagrams are read and written in batches, by one socket for each core. */
   EPOLL,
   NIO;
 
   private static final int READS_AT_ONCE = 32;
 
-  static Transport best() {
+  public static Transport best() {
     return Epoll.isAvailable() ? EPOLL : NIO;
   }
 
   /** Returns an event loop for each core. A loop's thread starts with its first task. */
-  EventLoopGroup loops(String name) {
+  public EventLoopGroup loops(String name) {
     return new MultiThreadIoEventLoopGroup(
         Runtime.getRuntime().availableProcessors(),
         new DefaultThreadFactory(name, true),

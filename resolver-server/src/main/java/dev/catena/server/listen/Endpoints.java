@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.listen;
 
 import dev.catena.config.Values;
 import dev.catena.wire.Addresses;
@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Addresses to listen on, as text. Nothing here resolves a name. */
-final class Endpoints {
+public final class Endpoints {
   private static final Pattern PORT_ALONE = Pattern.compile(":?(\\d+)");
   private static final Pattern HOST_AND_PORT =
       Pattern.compile("(?:\\[([^]]+)]|([^:\\[]+))(?::(.*))?");
@@ -19,7 +19,7 @@ final class Endpoints {
   private Endpoints() {}
 
   /** Reads {@code 192.0.2.1:53}, {@code [::1]:53}, a port alone, or an address if it may. */
-  static InetSocketAddress parse(String text, @Nullable Integer defaultPort) {
+  public static InetSocketAddress parse(String text, @Nullable Integer defaultPort) {
     String host = text;
     String port = null;
     Matcher alone = PORT_ALONE.matcher(text);
@@ -42,7 +42,7 @@ final class Endpoints {
   }
 
   /** Returns the form that {@link #parse} reads, always with the port. */
-  static String text(InetSocketAddress endpoint) {
+  public static String text(InetSocketAddress endpoint) {
     String host = Addresses.text(endpoint.getAddress());
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + endpoint.getPort();
   }

@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.listen;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -11,7 +11,7 @@ import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Passes one socket's datagrams to the dispatcher. Replies that are ready together leave so. */
+/** Passes one socket's datagrams to the receiver. Replies that are ready together leave so. */
 final class UdpHandler extends ChannelInboundHandlerAdapter {
   /** A client, and the socket from which its replies must leave. */
   private abstract static class Sender implements Client {
@@ -95,7 +95,7 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
     }
   }
 
-  private final Dispatcher dispatcher;
+  private final Receiver receiver;
   private final DatagramBatch batch;
   private final Handoff handoff;
   private final @Nullable Wildcard wildcard;
@@ -106,9 +106,8 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
    *
    * @param wildcard if the socket has the wildcard address, the source of sockets to reply from
    */
-  UdpHandler(
-      Dispatcher dispatcher, DatagramBatch batch, Handoff handoff, @Nullable Wildcard wildcard) {
-    this.dispatcher = dispatcher;
+  UdpHandler(Receiver receiver, DatagramBatch batch, Handoff handoff, @Nullable Wildcard wildcard) {
+    this.receiver = receiver;
     this.batch = batch;
     this.handoff = handoff;
     this.wildcard = wildcard;
@@ -123,12 +122,12 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
     packet.release();
     batch.countQuery();
     if (wildcard == null) {
-      dispatcher.dispatch(query, new Batched(context.channel(), peer));
+      receiver.dispatch(query, new Batched(context.channel(), peer));
     } else {
       wildcard.withSocketFor(
           asked.getAddress(),
           context.channel(),
-          socket -> dispatcher.dispatch(query, new Redirected(socket, peer)));
+          socket -> receiver.dispatch(query, new Redirected(socket, peer)));
     }
   }
 

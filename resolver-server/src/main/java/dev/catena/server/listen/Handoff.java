@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.listen;
 
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.AbstractEventExecutor;
@@ -14,17 +14,17 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * would take turns for every query. So each side wakes the other only after the work that it
  * already has. Nothing waits for a batch to fill: a lone query goes on at once.
  */
-final class Handoff {
+public final class Handoff {
   private final EventLoop loop;
   private final AtomicBoolean wakeIsQueued = new AtomicBoolean();
   private final List<Runnable> forThreads = new ArrayList<>();
 
-  Handoff(EventLoop loop) {
+  public Handoff(EventLoop loop) {
     this.loop = loop;
   }
 
   /** From the loop: runs a step that starts or wakes a virtual thread. */
-  void toThreads(Runnable step) {
+  public void toThreads(Runnable step) {
     forThreads.add(step);
     if (forThreads.size() == 1) {
       loop.execute(this::release);
@@ -32,7 +32,7 @@ final class Handoff {
   }
 
   /** From a virtual thread: runs a task on the loop, or throws if that has been shut down. */
-  void toLoop(Runnable task) {
+  public void toLoop(Runnable task) {
     ((AbstractEventExecutor) loop).lazyExecute(task);
     if (wakeIsQueued.compareAndSet(false, true)) {
       Thread.startVirtualThread(this::wake);

@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.listen;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;

@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

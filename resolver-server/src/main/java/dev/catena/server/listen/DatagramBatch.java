@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.listen;
 
 import dev.catena.reply.ReplyMessages;
 import io.netty.buffer.ByteBuf;

@@ -1,4 +1,4 @@
-package dev.catena.server;
+package dev.catena.server.listen;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
   private static final int MOST_OPEN_QUERIES = 128;
 
-  private final Dispatcher dispatcher;
+  private final Receiver receiver;
   private final SocketChannel socket;
   private final InetAddress address;
   private final Queue<byte[]> waiting = new ArrayDeque<>();
@@ -36,31 +36,23 @@ final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
 
   private @Nullable Future<?> idleCheck;
 
-  private TcpHandler(Dispatcher dispatcher, SocketChannel socket, InetAddress address) {
-    this.dispatcher = dispatcher;
+  private TcpHandler(Receiver receiver, SocketChannel socket, InetAddress address) {
+    this.receiver = receiver;
     this.socket = socket;
     this.address = address;
   }
 
   /** Serves a new connection, or closes it if its client is not allowed or there are too many. */
-  static void accept(SocketChannel socket, Dispatcher dispatcher) {
-    Service service = dispatcher.service();
-    Traffic traffic = dispatcher.traffic();
-    if (socket.remoteAddress() == null
-        || !service.access.allows(socket.remoteAddress().getAddress())) {
-      traffic.notAllowed.increment();
-      var unused = socket.close();
-    } else if (traffic.connections.incrementAndGet() > service.maxConnections) {
-      traffic.connections.decrementAndGet();
-      traffic.overConnections.increment();
+  static void accept(SocketChannel socket, Receiver receiver) {
+    if (socket.remoteAddress() == null || !receiver.admit(socket.remoteAddress().getAddress())) {
       var unused = socket.close();
     } else {
-      var unused = socket.closeFuture().addListener(done -> traffic.connections.decrementAndGet());
+      var unused = socket.closeFuture().addListener(done -> receiver.release());
       socket
           .pipeline()
           .addLast(
               new LengthFieldBasedFrameDecoder(2 + 65_535, 0, 2, 0, 2),
-              new TcpHandler(dispatcher, socket, socket.remoteAddress().getAddress()));
+              new TcpHandler(receiver, socket, socket.remoteAddress().getAddress()));
     }
   }
 
@@ -153,7 +145,7 @@ final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
     do {
       while (mayTakeQuery() && !waiting.isEmpty()) {
         byte[] query = waiting.remove();
-        if (dispatcher.dispatch(query, this)) {
+        if (receiver.dispatch(query, this)) {
           open++;
         }
       }
@@ -177,7 +169,7 @@ final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
   }
 
   private void checkIdle() {
-    long timeout = dispatcher.service().idleTimeout.toNanos();
+    long timeout = receiver.idleTimeout().toNanos();
     long left = open > 0 ? timeout : activeAt + timeout - System.nanoTime();
     if (left <= 0) {
       var unused = socket.close();

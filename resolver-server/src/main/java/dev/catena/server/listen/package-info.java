@@ -1,0 +1,5 @@
+/** The sockets on which clients reach the server. */
+@NullMarked
+package dev.catena.server.listen;
+
+import org.jspecify.annotations.NullMarked;
