@@ -2,6 +2,11 @@ package dev.catena.cache;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
+import org.xbill.DNS.RRSIGRecord;
+import org.xbill.DNS.Record;
 
 /** Turns TTLs into lifetimes: the one place that caps them and decides when to prefetch. */
 public final class TtlPolicy {
@@ -20,6 +25,8 @@ public final class TtlPolicy {
 
   private final Ticker ticker;
   private final boolean prefetch;
+  private final long minTtl;
+  private final LongAdder raises = new LongAdder();
   private volatile Bounds bounds;
 
   public TtlPolicy(
@@ -28,7 +35,18 @@ public final class TtlPolicy {
       Duration maxNegativeTtl,
       Duration maxStale,
       boolean prefetch) {
+    this(ticker, Duration.ZERO, maxTtl, maxNegativeTtl, maxStale, prefetch);
+  }
+
+  public TtlPolicy(
+      Ticker ticker,
+      Duration minTtl,
+      Duration maxTtl,
+      Duration maxNegativeTtl,
+      Duration maxStale,
+      boolean prefetch) {
     this.ticker = ticker;
+    this.minTtl = minTtl.toSeconds();
     this.prefetch = prefetch;
     bounds = new Bounds(maxTtl, maxNegativeTtl, Duration.ofMinutes(1), maxStale);
   }
@@ -52,6 +70,42 @@ public final class TtlPolicy {
 
   public long now() {
     return ticker.read();
+  }
+
+  /** Returns min-ttl in seconds. */
+  public long minTtl() {
+    return minTtl;
+  }
+
+  /** Returns the count of TTLs that {@link #raise} has raised. */
+  public LongAdder raises() {
+    return raises;
+  }
+
+  /**
+   * Returns a TTL from upstream, raised towards min-ttl as far as its signatures last.
+   *
+   * @param parts all the records that are cached together, any signatures among them
+   */
+  public long raise(long ttl, List<List<? extends Record>> parts) {
+    long received = ttl > Integer.MAX_VALUE ? 0 : ttl;
+    if (received >= minTtl) {
+      return ttl;
+    }
+    long raised = minTtl;
+    Instant today = Instant.now();
+    for (List<? extends Record> part : parts) {
+      for (Record record : part) {
+        if (record instanceof RRSIGRecord signature) {
+          raised = Math.min(raised, Duration.between(today, signature.getExpire()).toSeconds());
+        }
+      }
+    }
+    if (raised <= received) {
+      return ttl;
+    }
+    raises.increment();
+    return raised;
   }
 
   /** For records that have just arrived. With prefetch, a hit in the last tenth renews them. */

@@ -10,6 +10,8 @@ import dev.catena.chain.Assembler;
 import dev.catena.chain.Assembly;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
+import dev.catena.forward.Forwarders;
+import dev.catena.forward.UpstreamStatus;
 import dev.catena.host.Fallbacks;
 import dev.catena.host.Family;
 import dev.catena.host.HostAnswer;
@@ -26,10 +28,12 @@ import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
+import dev.catena.resolve.Router;
 import dev.catena.stage.ClientAnswer;
 import dev.catena.stage.ClientQuery;
-import dev.catena.stage.Pipeline;
+import dev.catena.stage.FeatureMeter;
 import dev.catena.stage.Resolution;
+import dev.catena.stage.Stages;
 import dev.catena.stage.Synthesis;
 import dev.catena.system.NameService;
 import dev.catena.system.SystemFiles;
@@ -56,9 +60,10 @@ public final class Engine implements AutoCloseable {
   private final Statistics statistics;
   private final Workers workers = new Workers();
   private final Caches<LookupFailure> caches;
+  private final Forwarders forwarders;
   private final Resolver resolver;
   private final Assembler assembler;
-  private final Pipeline pipeline;
+  private final Stages stages = new Stages();
   private final NameService names;
 
   /** Creates a resolver on the system's clock, or throws an {@link InputException}. */
@@ -86,12 +91,10 @@ public final class Engine implements AutoCloseable {
         new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE) - Validation.keyBytes(settings));
     SystemFiles system = Sources.systemFiles(settings, caches);
     Validator validator = Validation.validator(settings, ttls);
-    resolver =
-        new Resolver(
-            Sources.router(settings, caches, workers, udp, system, this::findServer),
-            caches,
-            workers,
-            validator);
+    Sources sources = new Sources(settings, caches, workers, udp, this::findServer);
+    forwarders = sources.forwarders();
+    Router router = sources.router(system, stages);
+    resolver = new Resolver(router, caches, workers, validator);
     assembler =
         new Assembler(
             caches,
@@ -110,7 +113,7 @@ public final class Engine implements AutoCloseable {
             settings.get(EngineSettings.REQUIRE_COMPLETE));
     ReverseResolver reverse =
         new ReverseResolver(resolver, fallbacks, ttls, EngineSettings.spellings(settings));
-    pipeline = new Pipeline(List.of(new Synthesis(hosts, reverse), new Resolution(resolver)));
+    stages.use(List.of(new Synthesis(hosts, reverse), new Resolution(resolver)));
     names = new NameService(resolver, hosts, reverse, system, ttls);
   }
 
@@ -142,22 +145,22 @@ public final class Engine implements AutoCloseable {
 
   /** Passes a query through the stages. */
   public ClientAnswer answer(ClientQuery query, LookupContext context) throws LookupFailure {
-    return pipeline.answer(query, context);
+    return stages.answer(query, context);
   }
 
   /** Answers a question from the DNS, exactly as asked. */
   public Answer resolve(Question question, LookupContext context) throws LookupFailure {
-    return pipeline.resolve(question, context);
+    return stages.resolve(question, context);
   }
 
   /** Finds a host's addresses in the DNS. */
   public HostAnswer resolve(Name name, Family family, LookupContext context) throws LookupFailure {
-    return pipeline.resolve(name, family, context);
+    return stages.resolve(name, family, context);
   }
 
   /** Finds an address's names in the DNS. */
   public ReverseAnswer resolve(byte[] address, LookupContext context) throws LookupFailure {
-    return pipeline.resolve(address, context);
+    return stages.resolve(address, context);
   }
 
   /** Returns the answer if a local zone has it, or the cache with at least this rank. */
@@ -169,6 +172,22 @@ public final class Engine implements AutoCloseable {
   /** Follows the chains that start at an answer's records. */
   public Assembly assemble(Answer answer, LookupContext context) throws LookupFailure {
     return assembler.assemble(answer, context);
+  }
+
+  /** Returns the meters of the features that are on. */
+  public List<FeatureMeter> featureMeters() {
+    List<FeatureMeter> meters = new ArrayList<>(stages.meters());
+    if (caches.policy().minTtl() > 0) {
+      meters.add(
+          FeatureMeter.counter(
+              "catena.ttl.raised", "TTLs raised to min-ttl", caches.policy().raises()));
+    }
+    return meters;
+  }
+
+  /** Returns how each forwarder has fared. */
+  public List<UpstreamStatus> upstreams() {
+    return forwarders.status();
   }
 
   /** Returns the machine's configuration as it stands, or null if it is not used. */

@@ -94,6 +94,11 @@ public final class EngineSettings {
           true,
           "Answer the reverse zones of private addresses locally. Outside serve, root-hints"
               + " turns this off by default; using the system's servers always does.");
+
+  /** Not for users, so not in {@link #ALL}: it is off when {@code lookup} names its server. */
+  public static final Setting<Boolean> SPECIAL_NAMES =
+      Setting.flag("special-names", true, "Answer special-use names locally.");
+
   public static final Setting<Boolean> QUERY_LOOPBACK =
       Setting.flag(
           "query-loopback",
@@ -127,6 +132,13 @@ public final class EngineSettings {
 
   public static final Setting<Long> CACHE_SIZE =
       Setting.of("cache-size", "SIZE", "48MB", Values::bytes, "The heap that the caches may use.");
+  public static final Setting<Duration> MIN_TTL =
+      Setting.of(
+          "min-ttl",
+          "T",
+          "0s",
+          Values::duration,
+          "Cache records and negative answers for at least this long, but never past a signature.");
   public static final Setting<Duration> MAX_TTL =
       Setting.of("max-ttl", "T", "1d", Values::duration, "The longest that records are cached.");
   public static final Setting<Duration> MAX_NEGATIVE_TTL =
@@ -187,6 +199,7 @@ public final class EngineSettings {
           INSECURE_ZONE,
           VALIDATION_TIME,
           CACHE_SIZE,
+          MIN_TTL,
           MAX_TTL,
           MAX_NEGATIVE_TTL,
           SERVE_STALE,
@@ -243,8 +256,12 @@ public final class EngineSettings {
   }
 
   static TtlPolicy ttlPolicy(Settings settings, Ticker ticker) {
+    if (settings.get(MIN_TTL).compareTo(settings.get(MAX_TTL)) > 0) {
+      throw new InputException("min-ttl: it is longer than max-ttl");
+    }
     return new TtlPolicy(
         ticker,
+        settings.get(MIN_TTL),
         settings.get(MAX_TTL),
         settings.get(MAX_NEGATIVE_TTL),
         settings.get(SERVE_STALE),

@@ -34,40 +34,58 @@ import org.xbill.DNS.Name;
 
 /** Builds the sources of answers that the settings call for. */
 final class Sources {
-  private Sources() {}
+  private final Settings settings;
+  private final Caches<LookupFailure> caches;
+  private final AddressLookup addresses;
+  private final Messenger messenger;
+  private final Forwarders forwarders;
 
-  static Router router(
+  Sources(
       Settings settings,
       Caches<LookupFailure> caches,
       Workers workers,
       Udp udp,
-      @Nullable SystemFiles system,
       AddressLookup addresses) {
-    boolean chainedAaaa = settings.get(EngineSettings.CHAINED_AAAA);
-    ZoneSource local =
-        new ZoneSource(
-            LocalZones.load(settings.all(EngineSettings.ZONE_DIR), chainedAaaa), caches.policy());
-    ZoneSource builtIn =
-        new ZoneSource(
-            LocalZones.builtIn(EngineSettings.blocksPrivateReverse(settings)), caches.policy());
-    Codec codec = new Codec(chainedAaaa);
-    Messenger messenger = new Messenger(codec, caches.servers(), udp);
-    Path authorities = settings.find(EngineSettings.FORWARD_CA).orElse(null);
-    Forwarders forwarders =
+    this.settings = settings;
+    this.caches = caches;
+    this.addresses = addresses;
+    Codec codec = new Codec(settings.get(EngineSettings.CHAINED_AAAA));
+    messenger = new Messenger(codec, caches.servers(), udp);
+    forwarders =
         new Forwarders(
             messenger,
             codec,
             caches.policy(),
             workers,
-            authorities,
+            settings.find(EngineSettings.FORWARD_CA).orElse(null),
             settings.get(EngineSettings.DNSSEC));
+  }
+
+  Forwarders forwarders() {
+    return forwarders;
+  }
+
+  Router router(@Nullable SystemFiles system, Router.Overrides overrides) {
+    LocalZones zones =
+        LocalZones.load(
+            settings.all(EngineSettings.ZONE_DIR), settings.get(EngineSettings.CHAINED_AAAA));
+    LocalZones special =
+        settings.get(EngineSettings.SPECIAL_NAMES)
+            ? LocalZones.builtIn(EngineSettings.blocksPrivateReverse(settings))
+            : LocalZones.of(List.of());
+    ZoneSource local = new ZoneSource(zones, caches.policy());
     Map<Name, Source> forwarded =
         forwarders.of(settings.all(EngineSettings.FORWARD), settings.get(EngineSettings.TIMEOUT));
     if (system != null && EngineSettings.usesSystemServers(settings)) {
       forwarded.put(Name.root, forwarders.of(Name.root, () -> plan(system.current().resolvConf())));
     }
     return new Router(
-        local, builtIn, forwarded, iterator(settings, caches, messenger, addresses, local));
+        overrides,
+        local,
+        new ZoneSource(special, caches.policy()),
+        forwarded,
+        iterator(local),
+        !settings.isSet(EngineSettings.ROOT_HINTS));
   }
 
   /** Returns the machine's configuration, or null if the settings do not use it. */
@@ -96,12 +114,7 @@ final class Sources {
         conf.rotate());
   }
 
-  private static Source iterator(
-      Settings settings,
-      Caches<LookupFailure> caches,
-      Messenger messenger,
-      AddressLookup addresses,
-      ZoneSource local) {
+  private Source iterator(ZoneSource local) {
     List<NameServer> hints =
         settings
             .find(EngineSettings.ROOT_HINTS)

@@ -1,47 +1,104 @@
 package dev.catena.resolve;
 
+import dev.catena.cache.Alias;
+import dev.catena.cache.Delegation;
+import dev.catena.cache.Fact;
 import dev.catena.cache.Question;
+import dev.catena.iterate.IterativeSource;
+import dev.catena.lookup.LookupContext;
 import dev.catena.name.Names;
 import dev.catena.source.Source;
+import dev.catena.zone.BuiltInZones;
 import dev.catena.zone.ZoneSource;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 
-/** Chooses the source for a question: the local or forward zone that fits best, or the iterator. */
+/**
+ * Chooses the source for a question: the local, forward or stub zone that fits best, or the
+ * iterator.
+ */
 public final class Router {
+  /** What the operator has put in place of single names. */
+  public interface Overrides {
+    /**
+     * Returns the fact that stands in for the question's name, or null if a source is to be asked.
+     *
+     * @param path the aliases that led to that name
+     */
+    @Nullable Fact find(Question question, List<Alias> path);
+  }
+
   private static final Name ARPA = Name.fromConstantString("arpa.");
 
+  private final Overrides overrides;
   private final ZoneSource local;
   private final ZoneSource builtIn;
   private final Map<Name, Source> forwarders;
   private final Source iterator;
+  private final boolean publicRoots;
 
   /**
    * Creates a router.
    *
    * @param builtIn the special-use zones
-   * @param forwarders the source for each forward zone, which may be the root
+   * @param forwarders the source for each forward or stub zone, which may be the root
+   * @param publicRoots false if the iterator starts from a private root, which may hold test
    */
   public Router(
-      ZoneSource local, ZoneSource builtIn, Map<Name, Source> forwarders, Source iterator) {
+      Overrides overrides,
+      ZoneSource local,
+      ZoneSource builtIn,
+      Map<Name, Source> forwarders,
+      Source iterator,
+      boolean publicRoots) {
+    this.overrides = overrides;
     this.local = local;
     this.builtIn = builtIn;
     this.forwarders = Map.copyOf(forwarders);
     this.iterator = iterator;
+    this.publicRoots = publicRoots;
+  }
+
+  /** Overrides are for clients: name servers and keys are sought in the DNS as it is. */
+  @Nullable Fact override(Question question, List<Alias> path, LookupContext context) {
+    return context.isNested() ? null : overrides.find(question, path);
   }
 
   public Source route(Question question) {
     Name forwardZone = forwardZoneOf(question);
     Name localZone = local.enclosingZone(question);
     Name specialZone = builtIn.enclosingZone(question);
-    if (specialZone != null && !isCovered(specialZone, localZone, forwardZone)) {
+    if (specialZone != null
+        && !BuiltInZones.UNDELEGATED.contains(specialZone)
+        && !isCovered(specialZone, localZone, forwardZone)) {
       return builtIn;
     }
     if (localZone != null && (forwardZone == null || Names.isAtOrBelow(localZone, forwardZone))) {
-      return local.delegationOf(question) == null ? local : iterator;
+      Delegation cut = local.delegationOf(question);
+      return cut == null ? local : iterate(cut.zone(), specialZone);
     }
-    return forwardZone == null ? iterator : forwarders.getOrDefault(forwardZone, iterator);
+    return forwardZone == null
+        ? iterate(Name.root, specialZone)
+        : forwarders.getOrDefault(forwardZone, iterator);
+  }
+
+  /** Returns whether a local, built-in or stub zone holds the question. */
+  public boolean isInOwnZone(Question question) {
+    Source source = route(question);
+    return source instanceof ZoneSource
+        || (source instanceof IterativeSource && !source.equals(iterator));
+  }
+
+  /** The servers above an undelegated zone are not to hear of its names. */
+  private Source iterate(Name from, @Nullable Name specialZone) {
+    boolean undelegated =
+        specialZone != null
+            && BuiltInZones.UNDELEGATED.contains(specialZone)
+            && Names.isBelow(specialZone, from)
+            && (publicRoots || !specialZone.equals(BuiltInZones.TEST));
+    return undelegated ? builtIn : iterator;
   }
 
   /** Forwarding everything does not mean to leak special names, nor a local root to hide them. */

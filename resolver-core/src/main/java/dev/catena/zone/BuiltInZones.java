@@ -6,6 +6,7 @@ import dev.catena.zone.ZoneFile.Entry;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
 import org.xbill.DNS.DClass;
@@ -16,7 +17,20 @@ import org.xbill.DNS.Record;
 import org.xbill.DNS.SOARecord;
 
 /** The zones whose questions must not leave the host or the site. */
-final class BuiltInZones {
+public final class BuiltInZones {
+  public static final Name TEST = Name.fromConstantString("test.");
+
+  /**
+   * The zones that the public roots know nothing of, although a forwarder may (RFC 8375, 7686, 9462
+   * and 6761).
+   */
+  public static final Set<Name> UNDELEGATED =
+      Set.of(
+          Name.fromConstantString("home.arpa."),
+          Name.fromConstantString("onion."),
+          Name.fromConstantString("resolver.arpa."),
+          TEST);
+
   // The values of RFC 6303, 3.
   private static final long TTL = 10_800;
   private static final Name MAILBOX = Name.fromConstantString("nobody.invalid.");
@@ -24,14 +38,20 @@ final class BuiltInZones {
 
   private BuiltInZones() {}
 
-  /** RFC 6761, 6.3 and 6.4. */
+  /** RFC 6761, 6.3 and 6.4, and the undelegated zones. */
   static List<Zone> special() {
     List<Record> loopback = new ArrayList<>();
     for (Name name : List.of(LOCALHOST, Names.parse("*.localhost"))) {
       loopback.add(new ARecord(name, DClass.IN, TTL, new byte[] {127, 0, 0, 1}));
       loopback.add(new AAAARecord(name, DClass.IN, TTL, Addresses.of(0, 1)));
     }
-    return List.of(zone(LOCALHOST, loopback), zone(Names.parse("invalid"), List.of()));
+    List<Zone> zones = new ArrayList<>();
+    zones.add(zone(LOCALHOST, loopback));
+    zones.add(zone(Names.parse("invalid"), List.of()));
+    for (Name apex : UNDELEGATED) {
+      zones.add(zone(apex, List.of()));
+    }
+    return zones;
   }
 
   /** RFC 6303, 4, with the shared address space that RFC 7793 adds. */

@@ -1,5 +1,7 @@
 package dev.catena.stage;
 
+import dev.catena.cache.Alias;
+import dev.catena.cache.Fact;
 import dev.catena.cache.Question;
 import dev.catena.host.Family;
 import dev.catena.host.HostAnswer;
@@ -7,15 +9,17 @@ import dev.catena.host.ReverseAnswer;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.resolve.Answer;
+import dev.catena.resolve.Router;
 import dev.catena.stage.ClientQuery.Scope;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.ReverseMap;
 import org.xbill.DNS.Type;
 
 /** Passes each query through a list of stages, the last of which passes nothing on. */
-public final class Pipeline {
+public final class Stages implements Router.Overrides {
   private record Rest(List<Stage> stages, int from) implements Stage.Next {
     @Override
     public ClientAnswer answer(ClientQuery query, LookupContext context) throws LookupFailure {
@@ -23,10 +27,26 @@ public final class Pipeline {
     }
   }
 
-  private final List<Stage> stages;
+  private volatile List<Stage> stages = List.of();
 
-  public Pipeline(List<Stage> stages) {
-    this.stages = stages;
+  /** Sets the stages, or replaces them. */
+  public void use(List<Stage> next) {
+    stages = next;
+  }
+
+  public List<FeatureMeter> meters() {
+    return stages.stream().flatMap(stage -> stage.meters().stream()).toList();
+  }
+
+  @Override
+  public @Nullable Fact find(Question question, List<Alias> path) {
+    for (Stage stage : stages) {
+      Fact fact = stage.override(question, path);
+      if (fact != null) {
+        return fact;
+      }
+    }
+    return null;
   }
 
   public ClientAnswer answer(ClientQuery query, LookupContext context) throws LookupFailure {
