@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.xbill.DNS.Name;
@@ -21,6 +22,7 @@ public final class Caches<F> {
   private final FailureCache<F> failures;
   private final FailureCache<F> fallbackFailures;
   private final Store<ChainStop.Key, PartialChain> chains;
+  private final List<Store<?, ?>> derived = new CopyOnWriteArrayList<>();
   private final AtomicLong generation = new AtomicLong();
 
   public Caches(TtlPolicy policy, long maxBytes) {
@@ -43,6 +45,7 @@ public final class Caches<F> {
             ticker,
             (key, chain) -> chain.weight(),
             chain -> chain.lifetime().reuseUntil());
+    derived.add(chains);
   }
 
   public TtlPolicy policy() {
@@ -89,19 +92,25 @@ public final class Caches<F> {
     for (Store<Question, ?> store : namedStores()) {
       removed += store.removeIf(question -> match.test(question.name()));
     }
-    // Partial chains are cheap to rebuild from the records that remain, so all of them go. The
+    // Derived data is cheap to rebuild from the records that remain, so all of it goes. The
     // number changes on both sides, so that nothing derived from one meanwhile survives.
     generation.incrementAndGet();
-    chains.clear();
+    derived.forEach(Store::clear);
     generation.incrementAndGet();
     return removed;
+  }
+
+  /** Takes on a store of data that is derived from facts, so that every flush empties it. */
+  public <K, V> Store<K, V> adopt(Store<K, V> store) {
+    derived.add(store);
+    return store;
   }
 
   /** Returns every store, for meters. */
   public List<Store<?, ?>> stores() {
     List<Store<?, ?>> stores = new ArrayList<>(namedStores());
     stores.addAll(servers.stores());
-    stores.add(chains);
+    stores.addAll(derived);
     return stores;
   }
 

@@ -25,4 +25,8 @@ public sealed interface Fact permits RecordSet, Denial {
   default Security security() {
     return verdict().security();
   }
+
+  default boolean awaitsValidation() {
+    return verdict().equals(Verdict.UNCHECKED);
+  }
 }

@@ -28,6 +28,10 @@ public record RecordSet(
     return question.type();
   }
 
+  public RecordSet withAuthority(List<Record> authority) {
+    return new RecordSet(question, records, signatures, authority, trust, lifetime, verdict);
+  }
+
   @Override
   public RecordSet with(Lifetime lifetime, Verdict verdict) {
     return new RecordSet(question, records, signatures, authority, trust, lifetime, verdict);

@@ -3,7 +3,7 @@ package dev.catena.cache;
 /** What DNSSEC says of data (RFC 4035, section 4.3), weakest first. */
 public enum Security {
   BOGUS,
-  /** Validation is off, or the client disabled it. */
+  /** Validation is off, the client disabled it, or there is nothing that it could check. */
   UNCHECKED,
   INSECURE,
   SECURE;

@@ -118,6 +118,14 @@ public final class TtlPolicy {
     return new Lifetime(expiresAt, early ? expiresAt - span / 10 : expiresAt, false);
   }
 
+  /** Returns a bound that data may not outlast, such as the expiry of its signature. */
+  public Lifetime until(long seconds) {
+    long span = seconds * Lifetime.SECOND;
+    long end = now() + span;
+    return new Lifetime(
+        end, prefetch && seconds >= LEAST_PREFETCH_TTL ? end - span / 10 : end, false);
+  }
+
   /** For a negative answer that has just arrived. */
   public Lifetime denied(long ttl) {
     return fetched(Math.min(ttl, bounds.negativeTtl().toSeconds()));

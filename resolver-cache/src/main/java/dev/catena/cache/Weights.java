@@ -10,7 +10,7 @@ import org.xbill.DNS.SOARecord;
 import org.xbill.DNS.TXTRecord;
 
 /** Estimates of heap use in bytes, with compressed references. They err on the high side. */
-final class Weights {
+public final class Weights {
   static final int OBJECT = 40;
 
   private Weights() {}
@@ -19,7 +19,7 @@ final class Weights {
     return 56 + name.length();
   }
 
-  static int of(Fact fact) {
+  public static int of(Fact fact) {
     int bytes = 3 * OBJECT + of(fact.question().name()) + of(fact.authority());
     return fact instanceof RecordSet set ? bytes + of(set.records()) + of(set.signatures()) : bytes;
   }

@@ -90,17 +90,18 @@ public final class Engine implements AutoCloseable {
     caches =
         new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE) - Validation.keyBytes(settings));
     SystemFiles system = Sources.systemFiles(settings, caches);
-    Validator validator = Validation.validator(settings, ttls);
-    Sources sources = new Sources(settings, caches, workers, udp, this::findServer);
+    Validator.Options dnssec = Validation.options(settings);
+    Sources sources =
+        new Sources(settings, caches, workers, udp, this::findServer, this::expectAnswerFrom);
     forwarders = sources.forwarders();
     Router router = sources.router(system, stages);
-    resolver = new Resolver(router, caches, workers, validator);
+    resolver = new Resolver(router, caches, workers, dnssec);
     assembler =
         new Assembler(
             caches,
             (question, context) -> resolver.resolve(question, Trust.ADDITIONAL, context),
             workers,
-            validator != null);
+            dnssec != null);
     Fallbacks fallbacks = new Fallbacks(resolver, caches);
     HostResolver hosts =
         new HostResolver(
@@ -115,6 +116,7 @@ public final class Engine implements AutoCloseable {
         new ReverseResolver(resolver, fallbacks, ttls, EngineSettings.spellings(settings));
     stages.use(List.of(new Synthesis(hosts, reverse), new Resolution(resolver)));
     names = new NameService(resolver, hosts, reverse, system, ttls);
+    Validation.watchRootKeys(this);
   }
 
   /** Starts one lookup's deadline and budget. */
@@ -220,6 +222,10 @@ public final class Engine implements AutoCloseable {
   @Override
   public void close() {
     workers.close();
+  }
+
+  private void expectAnswerFrom(Name zone, LookupContext context) {
+    resolver.expectAnswerFrom(zone, context);
   }
 
   private AddressLookup.Found findServer(

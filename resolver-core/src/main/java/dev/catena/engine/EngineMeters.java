@@ -1,5 +1,6 @@
 package dev.catena.engine;
 
+import dev.catena.cache.Security;
 import dev.catena.cache.Store;
 import dev.catena.config.Values;
 import dev.catena.lookup.Protocol;
@@ -26,6 +27,7 @@ public final class EngineMeters implements AutoCloseable {
     this.registry = registry;
     bindLookups(engine.statistics());
     bindChains(engine.statistics());
+    bindValidation(engine.statistics());
     engine.caches().stores().forEach(this::bindCache);
   }
 
@@ -55,6 +57,23 @@ public final class EngineMeters implements AutoCloseable {
         "Expired entries served",
         Tags.empty(),
         counts.staleAnswers(),
+        LongAdder::sum);
+  }
+
+  private void bindValidation(Statistics counts) {
+    for (Security status : Security.values()) {
+      counter(
+          "catena.dnssec.validations",
+          "RRsets and denials validated",
+          Tags.of("status", Values.text(status)),
+          counts.validations(status),
+          LongAdder::sum);
+    }
+    counter(
+        "catena.dnssec.signature.checks",
+        "Signatures checked",
+        Tags.empty(),
+        counts.signatureChecks(),
         LongAdder::sum);
   }
 

@@ -121,6 +121,25 @@ public final class EngineSettings {
           "FILE",
           Values::path,
           "Trust these DS or DNSKEY records, not the built-in root keys.");
+  public static final Setting<Path> TRUST_ANCHOR_STATE =
+      Setting.optional(
+          "trust-anchor-state",
+          "FILE",
+          Values::path,
+          "Follow rollovers of the root's keys, and keep track of them in this file.");
+  public static final Setting<Boolean> AGGRESSIVE_NSEC =
+      Setting.flag(
+          "aggressive-nsec", true, "With dnssec, deny names from cached proofs without asking.");
+  public static final Setting<Boolean> NATIVE_CRYPTO =
+      Setting.flag(
+          "native-crypto",
+          true,
+          "With dnssec, check signatures in native code if that is available.");
+  public static final Setting<Boolean> FETCH_SIGNATURES =
+      Setting.flag(
+          "fetch-signatures",
+          false,
+          "Fetch DNSSEC records even without dnssec, for clients that validate. For serve: on.");
   public static final Setting<Name> INSECURE_ZONE =
       Setting.list("insecure-zone", "ZONE", List.of(), Names::parse, "Do not validate this zone.");
   public static final Setting<Instant> VALIDATION_TIME =
@@ -196,6 +215,10 @@ public final class EngineSettings {
           UPSTREAM_PORT,
           DNSSEC,
           TRUST_ANCHORS,
+          TRUST_ANCHOR_STATE,
+          AGGRESSIVE_NSEC,
+          NATIVE_CRYPTO,
+          FETCH_SIGNATURES,
           INSECURE_ZONE,
           VALIDATION_TIME,
           CACHE_SIZE,
@@ -219,6 +242,7 @@ public final class EngineSettings {
     return Settings.DEFAULTS
         .withText(SERVE_STALE, "1d")
         .withText(PREFETCH, "true")
+        .withText(FETCH_SIGNATURES, "true")
         .withText(BLOCK_PRIVATE_REVERSE, "true");
   }
 

@@ -12,6 +12,7 @@ import dev.catena.iterate.IterativeSource;
 import dev.catena.iterate.RootHints;
 import dev.catena.iterate.UpstreamPolicy;
 import dev.catena.iterate.ZoneServers;
+import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Protocol;
 import dev.catena.lookup.Workers;
@@ -29,6 +30,7 @@ import dev.catena.zone.ZoneSource;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 
@@ -37,6 +39,7 @@ final class Sources {
   private final Settings settings;
   private final Caches<LookupFailure> caches;
   private final AddressLookup addresses;
+  private final BiConsumer<Name, LookupContext> beforeAsking;
   private final Messenger messenger;
   private final Forwarders forwarders;
 
@@ -45,10 +48,12 @@ final class Sources {
       Caches<LookupFailure> caches,
       Workers workers,
       Udp udp,
-      AddressLookup addresses) {
+      AddressLookup addresses,
+      BiConsumer<Name, LookupContext> beforeAsking) {
     this.settings = settings;
     this.caches = caches;
     this.addresses = addresses;
+    this.beforeAsking = beforeAsking;
     Codec codec = new Codec(settings.get(EngineSettings.CHAINED_AAAA));
     messenger = new Messenger(codec, caches.servers(), udp);
     forwarders =
@@ -58,7 +63,7 @@ final class Sources {
             caches.policy(),
             workers,
             settings.find(EngineSettings.FORWARD_CA).orElse(null),
-            settings.get(EngineSettings.DNSSEC));
+            Validation.use(settings));
   }
 
   Forwarders forwarders() {
@@ -127,12 +132,13 @@ final class Sources {
     UpstreamPolicy policy =
         new UpstreamPolicy(allowLocal, settings.get(EngineSettings.UPSTREAM_PORT));
     ZoneServers servers =
-        new ZoneServers(caches, messenger, addresses, policy, settings.get(EngineSettings.DNSSEC));
+        new ZoneServers(caches, messenger, addresses, policy, Validation.use(settings));
     return new IterativeSource(
         new Delegations(caches, servers, hints, local::delegationOf),
         caches.delegations(),
         servers,
-        settings.get(EngineSettings.QNAME_MINIMISATION));
+        settings.get(EngineSettings.QNAME_MINIMISATION),
+        beforeAsking);
   }
 
   private static List<NameServer> hintsIn(Path file) {

@@ -1,8 +1,11 @@
 package dev.catena.engine;
 
-import dev.catena.cache.TtlPolicy;
+import dev.catena.cache.Question;
 import dev.catena.config.InputException;
+import dev.catena.config.Setting;
 import dev.catena.config.Settings;
+import dev.catena.lookup.Completion;
+import dev.catena.transport.DnssecUse;
 import dev.catena.validate.TrustAnchors;
 import dev.catena.validate.Validator;
 import dev.catena.zone.ZoneFile;
@@ -12,22 +15,47 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Type;
 
-/** Builds the validator that the settings call for. */
+/** Sets up DNSSEC as the settings call for. */
 final class Validation {
   private Validation() {}
 
-  /** Returns the part of the cache size that goes to keys that are ready to use. */
+  /** Returns the part of the cache size that goes to keys that are ready to use, and proofs. */
   static long keyBytes(Settings settings) {
     return settings.get(EngineSettings.DNSSEC) ? settings.get(EngineSettings.CACHE_SIZE) / 8 : 0;
   }
 
-  static @Nullable Validator validator(Settings settings, TtlPolicy ttls) {
+  static DnssecUse use(Settings settings) {
+    if (settings.get(EngineSettings.DNSSEC)) {
+      return DnssecUse.VALIDATING;
+    }
+    return settings.get(EngineSettings.FETCH_SIGNATURES) ? DnssecUse.FOR_CLIENTS : DnssecUse.NONE;
+  }
+
+  /** RFC 5011, section 2.3: a resolver that nobody asks must see a rollover too. */
+  static void watchRootKeys(Engine engine) {
+    if (engine.settings().get(EngineSettings.DNSSEC)
+        && engine.settings().isSet(EngineSettings.TRUST_ANCHOR_STATE)) {
+      Question keys = new Question(Name.root, Type.DNSKEY);
+      engine
+          .workers()
+          .repeat(
+              TrustAnchors.REFRESH,
+              () -> Completion.of(context -> engine.resolve(keys, context), engine.begin()));
+    }
+  }
+
+  /** Returns how to validate, or null if DNSSEC is off. */
+  static Validator.@Nullable Options options(Settings settings) {
     if (!settings.get(EngineSettings.DNSSEC)) {
-      if (settings.isSet(EngineSettings.TRUST_ANCHORS) && !settings.isSet(EngineSettings.DNSSEC)) {
-        throw new InputException("trust-anchors: nothing is validated unless dnssec is on");
+      for (Setting<?> setting :
+          List.of(EngineSettings.TRUST_ANCHORS, EngineSettings.TRUST_ANCHOR_STATE)) {
+        if (settings.isSet(setting) && !settings.isSet(EngineSettings.DNSSEC)) {
+          throw new InputException(setting + ": nothing is validated unless dnssec is on");
+        }
       }
       return null;
     }
@@ -41,11 +69,16 @@ final class Validation {
             .find(EngineSettings.VALIDATION_TIME)
             .map(time -> Clock.fixed(time, ZoneOffset.UTC))
             .orElseGet(Clock::systemUTC);
-    return new Validator(
-        new TrustAnchors(anchors, settings.all(EngineSettings.INSECURE_ZONE)),
+    return new Validator.Options(
+        new TrustAnchors(
+            anchors,
+            settings.all(EngineSettings.INSECURE_ZONE),
+            settings.find(EngineSettings.TRUST_ANCHOR_STATE).orElse(null),
+            clock),
         clock,
-        ttls,
-        keyBytes(settings));
+        keyBytes(settings),
+        settings.get(EngineSettings.AGGRESSIVE_NSEC),
+        settings.get(EngineSettings.NATIVE_CRYPTO));
   }
 
   private static List<Record> anchorsIn(Path file) {

@@ -3,6 +3,7 @@ package dev.catena.forward;
 import dev.catena.cache.TtlPolicy;
 import dev.catena.lookup.Workers;
 import dev.catena.source.Source;
+import dev.catena.transport.DnssecUse;
 import dev.catena.transport.Messenger;
 import dev.catena.transport.QueryFlags;
 import dev.catena.transport.stream.Certificates;
@@ -39,7 +40,6 @@ public final class Forwarders {
    * Creates the factory.
    *
    * @param caFile the authorities for encrypted servers, or null for the JVM's
-   * @param dnssec whether we validate, and so want signatures and even data that upstream rejects
    */
   public Forwarders(
       Messenger messenger,
@@ -47,12 +47,12 @@ public final class Forwarders {
       TtlPolicy ttls,
       Workers workers,
       @Nullable Path caFile,
-      boolean dnssec) {
+      DnssecUse dnssec) {
     this.messenger = messenger;
     this.codec = codec;
     this.ttls = ttls;
     this.workers = workers;
-    this.flags = new QueryFlags(true, dnssec, dnssec);
+    this.flags = dnssec.flags(true, true);
     // A bad file is reported now, not on the day that it is first needed.
     this.certificates = caFile == null ? null : new Certificates(caFile);
   }

@@ -15,6 +15,7 @@ import dev.catena.source.Classifier;
 import dev.catena.source.PartialAnswer;
 import dev.catena.source.ResponseKind;
 import dev.catena.source.Source;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
@@ -48,10 +49,21 @@ public final class IterativeSource implements Source {
   private final DelegationCache cache;
   private final ZoneServers servers;
   private final boolean minimise;
+  private final BiConsumer<Name, LookupContext> beforeAsking;
   private final Coalescer<Step, Finding> steps = new Coalescer<>();
 
+  /**
+   * Creates the source.
+   *
+   * @param beforeAsking told of each zone on the way, so that its keys can be fetched meanwhile
+   */
   public IterativeSource(
-      Delegations delegations, DelegationCache cache, ZoneServers servers, boolean minimise) {
+      Delegations delegations,
+      DelegationCache cache,
+      ZoneServers servers,
+      boolean minimise,
+      BiConsumer<Name, LookupContext> beforeAsking) {
+    this.beforeAsking = beforeAsking;
     this.delegations = delegations;
     this.cache = cache;
     this.servers = servers;
@@ -68,6 +80,9 @@ public final class IterativeSource implements Source {
     Delegation at = start;
     Name reached = at.zone();
     while (true) {
+      if (reached.equals(at.zone())) {
+        beforeAsking.accept(at.zone(), context);
+      }
       Name shortened = minimiser.next(reached);
       if (shortened != null) {
         switch (explore(at, shortened, context)) {

@@ -15,6 +15,7 @@ import dev.catena.source.PartialAnswer;
 import dev.catena.source.ResponseKind;
 import dev.catena.source.ScrubbedResponse;
 import dev.catena.source.Sender;
+import dev.catena.transport.DnssecUse;
 import dev.catena.transport.ExchangeFailure;
 import dev.catena.transport.Messenger;
 import dev.catena.transport.QueryFlags;
@@ -38,14 +39,14 @@ public final class ZoneServers {
   private final Messenger messenger;
   private final AddressLookup addressLookup;
   private final UpstreamPolicy policy;
-  private final boolean dnssec;
+  private final DnssecUse dnssec;
 
   public ZoneServers(
       Caches<LookupFailure> caches,
       Messenger messenger,
       AddressLookup addressLookup,
       UpstreamPolicy policy,
-      boolean dnssec) {
+      DnssecUse dnssec) {
     this.caches = caches;
     this.messenger = messenger;
     this.addressLookup = addressLookup;
@@ -182,7 +183,7 @@ public final class ZoneServers {
     }
 
     private @Nullable ResponseKind askOnce(Candidate server) throws LookupFailure {
-      QueryFlags flags = new QueryFlags(server.askToRecurse, dnssec, false);
+      QueryFlags flags = dnssec.flags(server.askToRecurse, false);
       Message message;
       try {
         message = messenger.ask(server.address, question, flags, server.attempts++, context);

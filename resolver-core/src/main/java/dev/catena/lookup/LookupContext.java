@@ -96,6 +96,11 @@ public final class LookupContext {
         .withCheckingDisabled(checkingDisabled);
   }
 
+  /** Returns the context for work that runs beside this lookup, and that it may later wait for. */
+  public LookupContext beside() {
+    return new LookupContext(shared, deadline, Effort.FULL, checkingDisabled, null, List.of());
+  }
+
   public LookupContext withEffort(Effort effort) {
     return new LookupContext(shared, deadline, effort, checkingDisabled, flight, chasing);
   }
@@ -143,6 +148,11 @@ public final class LookupContext {
 
   @Nullable Flight<?> flight() {
     return flight;
+  }
+
+  /** Returns whether this is a part of the shared work that has the key. */
+  public boolean isWithin(Object key) {
+    return flight != null && flight.isWithin(key);
   }
 
   /** Returns whether this is a sub-lookup, made on the way to some other question's answer. */

@@ -2,6 +2,7 @@ package dev.catena.lookup;
 
 import dev.catena.cache.Denial;
 import dev.catena.cache.Fact;
+import dev.catena.cache.Security;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -119,6 +120,8 @@ public final class Statistics {
   private final Timing[] queries = new Timing[Protocol.values().length * DELIVERIES];
   private final LongAdder[] depths = new LongAdder[DEEPEST];
   private final LongAdder[] ignored = new LongAdder[Ignored.values().length];
+  private final LongAdder[] validations = new LongAdder[Security.values().length];
+  private final LongAdder signatureChecks = new LongAdder();
   private final LongAdder prefetches = new LongAdder();
   private final LongAdder staleAnswers = new LongAdder();
 
@@ -127,6 +130,7 @@ public final class Statistics {
     Arrays.setAll(queries, i -> new Timing());
     Arrays.setAll(depths, i -> new LongAdder());
     Arrays.setAll(ignored, i -> new LongAdder());
+    Arrays.setAll(validations, i -> new LongAdder());
   }
 
   @SuppressWarnings("EnumOrdinal") // The tables never leave this process.
@@ -147,6 +151,16 @@ public final class Statistics {
   /** Returns the count of assemblies whose longest chain had this many records. */
   public LongAdder assemblies(int depth) {
     return depths[Math.min(depth, DEEPEST) - 1];
+  }
+
+  /** Returns the count of RRsets and denials that validation gave this status. */
+  @SuppressWarnings("EnumOrdinal")
+  public LongAdder validations(Security status) {
+    return validations[status.ordinal()];
+  }
+
+  public LongAdder signatureChecks() {
+    return signatureChecks;
   }
 
   public LongAdder prefetches() {

@@ -1,6 +1,7 @@
 package dev.catena.lookup;
 
 import dev.catena.lookup.LookupFailure.Reason;
+import java.time.Duration;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -25,6 +26,21 @@ public final class Workers implements AutoCloseable {
           new Completion.Failure<>(
               LookupFailure.particular(Reason.CANCELLED, "the resolver is closed")));
     }
+  }
+
+  /** Runs a job after each interval, until the workers are closed. */
+  public void repeat(Duration interval, Runnable job) {
+    threads.execute(
+        () -> {
+          try {
+            while (true) {
+              Thread.sleep(interval);
+              job.run();
+            }
+          } catch (InterruptedException closed) {
+            // The thread ends with the resolver.
+          }
+        });
   }
 
   /** Returns the executor, for callers that need to cancel what they start. */

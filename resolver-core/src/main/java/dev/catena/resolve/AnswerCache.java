@@ -39,8 +39,11 @@ final class AnswerCache {
     if (expired != null && expired.lifetime().isLive(now)) {
       return expired;
     }
-    if (facts.get(new Question(question.name(), Type.CNAME), Trust.ANSWER)
-        instanceof RecordSet cname) {
+    // Some zones have a CNAME at their apex, which says nothing about their DS and DNSKEY sets.
+    boolean linkOfTrust = question.type() == Type.DS || question.type() == Type.DNSKEY;
+    if (!linkOfTrust
+        && facts.get(new Question(question.name(), Type.CNAME), Trust.ANSWER)
+            instanceof RecordSet cname) {
       if (cname.lifetime().isLive(now)) {
         return cname;
       }

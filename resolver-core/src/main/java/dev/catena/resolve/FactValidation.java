@@ -1,84 +1,161 @@
 package dev.catena.resolve;
 
 import dev.catena.cache.Caches;
+import dev.catena.cache.Denial;
 import dev.catena.cache.Fact;
+import dev.catena.cache.FactCache;
 import dev.catena.cache.Question;
+import dev.catena.cache.RecordSet;
 import dev.catena.cache.Security;
+import dev.catena.cache.Trust;
+import dev.catena.cache.TtlPolicy;
 import dev.catena.cache.Verdict;
 import dev.catena.lookup.Coalescer;
 import dev.catena.lookup.Completion;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.lookup.Origin;
+import dev.catena.lookup.Workers;
 import dev.catena.name.Names;
 import dev.catena.source.PartialAnswer;
 import dev.catena.source.Source;
-import dev.catena.validate.FactLookup;
+import dev.catena.validate.TrustLookup;
 import dev.catena.validate.Validator;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Type;
 
-/** Validates a fact once, caches its verdict, and seeks a better copy of one that is bogus. */
-final class FactValidation {
-  private record Key(Question question) {
-    @Override
-    public String toString() {
-      return "the validation of " + Names.text(question.name(), question.type());
-    }
+/**
+ * The resolver's side of DNSSEC. It has each fact validated once, caches the verdict, seeks a
+ * better copy of a bogus one, and gets the validator the records that it asks for.
+ */
+final class FactValidation implements TrustLookup {
+  /** Takes one step of a lookup: one name, with no alias followed. */
+  @FunctionalInterface
+  interface Steps {
+    Resolver.Step take(Question question, LookupContext context) throws LookupFailure;
   }
 
   private final Validator validator;
-  private final FactLookup lookup;
-  private final Caches<LookupFailure> caches;
-  private final Coalescer<Key, Fact> flights = new Coalescer<>();
+  private final Steps steps;
+  private final Router router;
+  private final Workers workers;
+  private final FactCache facts;
+  private final TtlPolicy ttls;
+  private final Coalescer<Validator.Subject, Fact> flights = new Coalescer<>();
 
-  FactValidation(Validator validator, FactLookup lookup, Caches<LookupFailure> caches) {
-    this.validator = validator;
-    this.lookup = lookup;
-    this.caches = caches;
+  FactValidation(
+      Validator.Options options,
+      Steps steps,
+      Router router,
+      Caches<LookupFailure> caches,
+      Workers workers) {
+    this.steps = steps;
+    this.router = router;
+    this.workers = workers;
+    this.facts = caches.facts();
+    this.ttls = caches.policy();
+    this.validator = new Validator(options, caches, this);
   }
 
   /** Returns the fact that speaks for the question, with a verdict. One that has it is quick. */
   Fact check(Question question, Fact fact, Source source, LookupContext context)
       throws LookupFailure {
     Fact checked = fact;
-    if (fact.security() == Security.UNCHECKED) {
+    if (fact.awaitsValidation()) {
       context.checkMayWait();
       checked =
           flights.run(
-              new Key(question), context.committed(), inner -> lead(question, fact, source, inner));
+              new Validator.Subject(question),
+              context.committed(),
+              inner -> lead(question, fact, source, inner));
+    } else if (fact.lifetime().stale()
+        && fact.verdict() instanceof Verdict.Secure secure
+        && secure.until() - fact.lifetime().expiresAt() < 0) {
+      checked = fact.with(fact.lifetime(), Verdict.Unchecked.EXPIRED);
     }
     return validator.asSeenFrom(question.name(), checked);
   }
 
+  /** Returns a denial made from cached proofs, or null if the question has to be asked. */
+  @Nullable Denial deny(Question question, LookupContext context) throws LookupFailure {
+    return context.isCheckingDisabled() ? null : validator.deny(question, context);
+  }
+
+  /** Starts to fetch the keys of a zone that is about to be asked, if it is known to be signed. */
+  void expectAnswerFrom(Name zone, LookupContext context) {
+    if (!context.isCheckingDisabled()
+        && validator.mayNeedKeys(zone)
+        && (validator.isAnchor(zone)
+            || facts.get(new Question(zone, Type.DS), Trust.ADDITIONAL) instanceof RecordSet)) {
+      fetchKeys(zone, context);
+    }
+  }
+
   /** Fails if the fact is bogus. */
   static void refuseIfBogus(Fact fact) throws LookupFailure {
-    Verdict verdict = fact.verdict();
-    if (verdict.security() == Security.BOGUS) {
-      throw LookupFailure.general(Reason.BOGUS, verdict.reason())
-          .withExtendedError(verdict.extendedError());
+    if (fact.verdict() instanceof Verdict.Bogus bogus) {
+      throw LookupFailure.general(Reason.BOGUS, bogus.reason())
+          .withExtendedError(bogus.extendedError());
     }
+  }
+
+  /** A DS set in a local zone is as good as an anchor. */
+  @Override
+  public Fact find(Question question, LookupContext context) throws LookupFailure {
+    Resolver.Step step = steps.take(question, context);
+    Fact fact = step.answer().first();
+    boolean anchor =
+        step.origin() == Origin.LOCAL_ZONE
+            && fact instanceof RecordSet set
+            && set.type() == Type.DS;
+    return anchor
+        ? fact.with(fact.lifetime(), new Verdict.Secure(fact.lifetime().expiresAt()))
+        : fact;
+  }
+
+  @Override
+  public void fetchKeys(Name zone, LookupContext context) {
+    Question keys = new Question(zone, Type.DNSKEY);
+    Fact known = facts.get(keys, Trust.ADDITIONAL);
+    if (known == null || !known.lifetime().isLive(ttls.now())) {
+      // Whoever needs them validates them, and meets any failure again.
+      workers.start(
+          own -> steps.take(keys, own), context.beside().withCheckingDisabled(true), unused -> {});
+    }
+  }
+
+  @Override
+  public boolean speaksFor(Name zone, Question question) {
+    Source source = router.route(question);
+    Name holder = Names.holder(question.name(), question.type());
+    for (int depth = Names.depth(zone); depth < Names.depth(holder); depth++) {
+      if (!router.route(new Question(Names.ancestor(holder, depth), Type.SOA)).equals(source)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private Fact lead(Question question, Fact fact, Source source, LookupContext context)
       throws LookupFailure {
     // Another lookup may have validated it since we looked.
-    Fact known = caches.facts().get(fact.question(), fact.trust());
-    if (known != null
-        && known.security() != Security.UNCHECKED
-        && known.lifetime().isLive(caches.policy().now())) {
+    Fact known = facts.get(fact.question(), fact.trust());
+    if (known != null && !known.awaitsValidation() && known.lifetime().isLive(ttls.now())) {
       return known;
     }
-    Validator.Judged judged = validator.validate(fact, lookup, context);
+    Validator.Judged judged = validator.validate(fact, context);
     Fact better = judged.ownFault() ? askOthers(question, source, context) : null;
     if (better != null) {
-      caches.facts().remove(fact.question());
-      caches.facts().put(better);
+      facts.remove(fact.question());
+      facts.put(better);
       return better;
     }
-    caches.facts().replace(fact, judged.fact());
+    facts.replace(fact, judged.fact());
     return judged.fact();
   }
 
@@ -88,7 +165,7 @@ final class FactValidation {
     Predicate<PartialAnswer> validates =
         answer -> {
           Completion<Fact> result =
-              Completion.of(own -> validator.validate(answer.first(), lookup, own).fact(), context);
+              Completion.of(own -> validator.validate(answer.first(), own).fact(), context);
           last.set(result);
           return switch (result) {
             case Completion.Success<Fact> success -> success.value().security() != Security.BOGUS;

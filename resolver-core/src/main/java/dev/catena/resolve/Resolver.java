@@ -2,6 +2,7 @@ package dev.catena.resolve;
 
 import dev.catena.cache.Alias;
 import dev.catena.cache.Caches;
+import dev.catena.cache.Denial;
 import dev.catena.cache.Fact;
 import dev.catena.cache.FactCache;
 import dev.catena.cache.Question;
@@ -31,7 +32,7 @@ import org.xbill.DNS.Type;
 /** Answers one question, following aliases, from local zones, the cache or the network. */
 public final class Resolver {
   /** What is known of one name, and from where. */
-  private record Step(PartialAnswer answer, Origin origin) {}
+  record Step(PartialAnswer answer, Origin origin) {}
 
   private final Router router;
   private final FactCache facts;
@@ -44,10 +45,13 @@ public final class Resolver {
   /**
    * Creates a resolver.
    *
-   * @param validator null if DNSSEC is off
+   * @param dnssec null if DNSSEC is off
    */
   public Resolver(
-      Router router, Caches<LookupFailure> caches, Workers workers, @Nullable Validator validator) {
+      Router router,
+      Caches<LookupFailure> caches,
+      Workers workers,
+      Validator.@Nullable Options dnssec) {
     this.router = router;
     this.facts = caches.facts();
     this.ttls = caches.policy();
@@ -55,7 +59,14 @@ public final class Resolver {
     this.fetcher = new Fetcher(cache, caches);
     this.refresher = new Refresher(fetcher, workers);
     this.validation =
-        validator == null ? null : new FactValidation(validator, this::findLink, caches);
+        dnssec == null
+            ? null
+            : new FactValidation(
+                dnssec,
+                (question, context) -> step(question, Trust.ADDITIONAL, context),
+                router,
+                caches,
+                workers);
   }
 
   public Answer resolve(Question question, LookupContext context) throws LookupFailure {
@@ -80,6 +91,13 @@ public final class Resolver {
     return source instanceof ZoneSource
         || (cache.find(question, Trust.ANSWER, source) instanceof RecordSet set
             && !set.question().equals(question));
+  }
+
+  /** Starts to fetch what validating a zone's answer will take, as its servers are asked. */
+  public void expectAnswerFrom(Name zone, LookupContext context) {
+    if (validation != null) {
+      validation.expectAnswerFrom(zone, context);
+    }
   }
 
   /** Returns the deepest zone known, without asking, to hold the question. */
@@ -138,22 +156,11 @@ public final class Resolver {
     }
     Fact fact = step.answer().first();
     if (step.origin() == Origin.LOCAL_ZONE) {
-      fact = fact.with(fact.lifetime(), Verdict.INSECURE);
+      fact = fact.with(fact.lifetime(), Verdict.Insecure.CONFIGURED);
     } else {
       fact = validation.check(question, fact, source, context);
     }
     return new Step(Classifier.asAnswer(question, fact), step.origin());
-  }
-
-  /** Returns a link of the chain of trust. A DS set in a local zone is as good as an anchor. */
-  private Fact findLink(Question question, LookupContext context) throws LookupFailure {
-    Step step = step(question, Trust.ADDITIONAL, context);
-    Fact fact = step.answer().first();
-    boolean anchor =
-        step.origin() == Origin.LOCAL_ZONE
-            && fact instanceof RecordSet set
-            && set.type() == Type.DS;
-    return anchor ? fact.with(fact.lifetime(), Verdict.SECURE) : fact;
   }
 
   private Step find(Question question, Trust least, Source source, LookupContext context)
@@ -170,6 +177,11 @@ public final class Resolver {
         refresher.prefetch(question, source, context);
       }
       return new Step(Classifier.asAnswer(question, known), Origin.CACHE);
+    }
+    Denial proved = validation == null ? null : validation.deny(question, context);
+    if (proved != null) {
+      facts.count(true);
+      return new Step(PartialAnswer.of(proved), Origin.CACHE);
     }
     context.checkMayWait();
     facts.count(false);

@@ -70,7 +70,7 @@ public final class Messenger {
     ServerHealth health = servers.health(server);
     long timeout = Math.max(health.timeout(), SECOND_TRY * attempt);
     // A server that has never replied may be behind a firewall that drops EDNS.
-    boolean plain = attempt == ATTEMPTS - 2 && !health.hasReplied() && !flags.dnssecOk();
+    boolean plain = attempt == ATTEMPTS - 2 && !health.hasReplied() && !flags.validating();
     return new Call(server, health, question, flags, context).ask(Protocol.UDP, timeout, plain);
   }
 

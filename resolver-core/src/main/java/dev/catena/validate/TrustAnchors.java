@@ -1,6 +1,14 @@
 package dev.catena.validate;
 
+import dev.catena.cache.RecordSet;
+import dev.catena.cache.Verdict;
+import dev.catena.config.InputException;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
 import dev.catena.name.Names;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -8,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.DNSKEYRecord;
 import org.xbill.DNS.DNSSEC;
@@ -23,23 +32,45 @@ public final class TrustAnchors {
           20326, "E06D44B80B8F1D39A95C0B0D7C65D08458E880409BBC683457104237C7F8EC8D",
           38696, "683D2D0ACB8C9B712A1948B27F741219298D0A450D612C483AF444A4C0FB2B16");
 
-  private final Map<Name, List<Record>> signers = new HashMap<>();
+  /** How often the root's keys are looked at, and how long an anchor is used without a new look. */
+  public static final Duration REFRESH = Duration.ofHours(1);
+
+  private final Map<Name, DelegationSigners> signers = new HashMap<>();
   private final Set<Name> insecure;
+  private final @Nullable RootKeyTracker tracker;
 
   /**
-   * Creates the anchors.
+   * Creates the anchors, or throws an {@link InputException}.
    *
    * @param anchors DS or DNSKEY records
+   * @param stateFile where rollovers of the root's keys are tracked, or null if they are not
    */
-  public TrustAnchors(List<Record> anchors, List<Name> insecure) {
+  public TrustAnchors(
+      List<Record> anchors, List<Name> insecure, @Nullable Path stateFile, Clock clock) {
     this.insecure = Set.copyOf(insecure);
+    Map<Name, List<DSRecord>> usable = new HashMap<>();
     for (Record anchor : anchors) {
-      Record signer =
-          anchor instanceof DNSKEYRecord key
-              ? new DSRecord(key.getName(), DClass.IN, 0, DNSSEC.Digest.SHA256, key)
-              : anchor;
-      signers.computeIfAbsent(anchor.getName(), unused -> new ArrayList<>()).add(signer);
+      DSRecord ds =
+          anchor instanceof DNSKEYRecord key ? DelegationSigners.digestOf(key) : (DSRecord) anchor;
+      if (DelegationSigners.isSupported(ds)) {
+        usable.computeIfAbsent(ds.getName(), unused -> new ArrayList<>()).add(ds);
+      } else {
+        LoggerFactory.getLogger(TrustAnchors.class)
+            .warn(
+                "Ignoring the trust anchor for {} with tag {}: algorithm {} with digest type {} is not supported",
+                Names.text(ds.getName()),
+                ds.getFootprint(),
+                ds.getAlgorithm(),
+                ds.getDigestID());
+      }
     }
+    usable.forEach((zone, records) -> signers.put(zone, new DelegationSigners(records)));
+    DelegationSigners root = signers.get(Name.root);
+    if (stateFile != null && root == null) {
+      throw new InputException(
+          "trust-anchor-state: there is no trust anchor for the root to track");
+    }
+    tracker = stateFile == null || root == null ? null : new RootKeyTracker(root, stateFile, clock);
   }
 
   public static List<Record> builtIn() {
@@ -68,8 +99,30 @@ public final class TrustAnchors {
     return null;
   }
 
+  /** Returns why a name has no {@link #closest} anchor. */
+  Verdict.Insecure whyInsecure(Name name) {
+    return insecure.stream().anyMatch(zone -> Names.isAtOrBelow(name, zone))
+        ? Verdict.Insecure.CONFIGURED
+        : Verdict.Insecure.NO_ANCHOR;
+  }
+
   /** Returns the DS records of an anchor, or null if the zone is not one. */
-  @Nullable List<Record> signersOf(Name zone) {
-    return signers.get(zone);
+  @Nullable DelegationSigners signersOf(Name zone) {
+    return tracker != null && zone.equals(Name.root) ? tracker.signers() : signers.get(zone);
+  }
+
+  /** As {@link #signersOf}, once any keys that revoke themselves in this set are gone. */
+  @Nullable DelegationSigners signersAfterRevocations(
+      RecordSet keys, ZoneKeys.Tools tools, LookupContext context) throws LookupFailure {
+    if (tracker != null && keys.name().equals(Name.root)) {
+      tracker.noteRevocations(keys, tools, context);
+    }
+    return signersOf(keys.name());
+  }
+
+  void sawSecureKeys(RecordSet keys) {
+    if (tracker != null && keys.name().equals(Name.root) && !keys.lifetime().stale()) {
+      tracker.noteSecureKeys(keys);
+    }
   }
 }

@@ -1,28 +1,26 @@
 package dev.catena.validate;
 
+import static org.xbill.DNS.ExtendedErrorCodeOption.DNSKEY_MISSING;
+import static org.xbill.DNS.ExtendedErrorCodeOption.DNSSEC_BOGUS;
+import static org.xbill.DNS.ExtendedErrorCodeOption.RRSIGS_MISSING;
+
+import dev.catena.cache.Caches;
 import dev.catena.cache.Denial;
 import dev.catena.cache.Fact;
 import dev.catena.cache.Question;
 import dev.catena.cache.RecordSet;
 import dev.catena.cache.Security;
-import dev.catena.cache.Store;
-import dev.catena.cache.TtlPolicy;
 import dev.catena.cache.Verdict;
+import dev.catena.cache.Verdict.Insecure;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.name.Names;
+import dev.catena.validate.ChainOfTrust.Cut;
 import java.time.Clock;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.xbill.DNS.DNSSEC;
-import org.xbill.DNS.DSRecord;
-import org.xbill.DNS.ExtendedErrorCodeOption;
-import org.xbill.DNS.NSEC3Record;
-import org.xbill.DNS.NSECRecord;
+import org.xbill.DNS.DNSKEYRecord;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.RRSIGRecord;
 import org.xbill.DNS.Record;
@@ -31,15 +29,50 @@ import org.xbill.DNS.Type;
 /**
  * Gives a fact its DNSSEC verdict (RFC 4035, section 5).
  *
- * <p>Signed data is checked from the bottom up: its signer's keys and their DS set are ordinary
- * facts, which come validated from the same cache. Unsigned data is insecure only if a walk down
- * from the trust anchor meets a delegation that is proved to have no DS.
+ * <p>It fails closed. A fact is secure if the keys of its signer verify it, and the signer's DS set
+ * is secure in turn, up to a trust anchor. It is insecure only for one of the reasons in {@link
+ * Insecure}, such as a delegation on the way down that is proved to have no DS. Every other way
+ * out, an unexpected exception too, is bogus. A signature only suggests where to look: one that
+ * names the wrong zone can make good data fail, but never bad data pass.
  */
 public final class Validator {
+  static final String DENIED_FROM_ABOVE = "a zone above its trust anchor denies it";
+
   /** How long bogus data is remembered before it is fetched again (RFC 9520, section 3.4). */
   private static final long BOGUS_TTL = 30;
 
-  private static final int ZONE_KEYS_BYTES = 4096;
+  /**
+   * How to validate.
+   *
+   * @param clock the time against which signatures are checked
+   * @param cacheBytes the heap for keys that are ready to use, and for proofs
+   * @param aggressive whether cached proofs deny further names (RFC 8198)
+   */
+  public record Options(
+      TrustAnchors anchors,
+      Clock clock,
+      long cacheBytes,
+      boolean aggressive,
+      boolean nativeCrypto) {}
+
+  /** The key under which lookups share the validation of one question's answer. */
+  public record Subject(Question question) {
+    // Written out because the generated methods cost tens of milliseconds on first use.
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Subject that && question.equals(that.question);
+    }
+
+    @Override
+    public int hashCode() {
+      return question.hashCode();
+    }
+
+    @Override
+    public String toString() {
+      return "the validation of " + Names.text(question.name(), question.type());
+    }
+  }
 
   /**
    * A fact with its verdict.
@@ -48,235 +81,194 @@ public final class Validator {
    */
   public record Judged(Fact fact, boolean ownFault) {}
 
-  /** What stands between the anchor and a zone. */
-  private sealed interface Standing {
-    record Signed(List<Record> signers) implements Standing {}
-
-    record NotACut() implements Standing {}
-
-    /** Insecure or bogus, for everything below. */
-    record Settled(Verdict verdict) implements Standing {}
-  }
-
   private final TrustAnchors anchors;
-  private final Clock clock;
-  private final TtlPolicy ttls;
-  private final Store<Question, ZoneKeys> zones;
+  private final ZoneKeys.Tools tools;
+  private final TrustLookup lookup;
+  private final ChainOfTrust chain;
+  private final DenialCache denials;
+
+  public Validator(Options options, Caches<?> caches, TrustLookup lookup) {
+    long proofBytes = options.aggressive() ? options.cacheBytes() / 2 : 0;
+    this.anchors = options.anchors();
+    this.tools =
+        new ZoneKeys.Tools(new Crypto(options.nativeCrypto()), options.clock(), caches.policy());
+    this.lookup = lookup;
+    this.chain =
+        new ChainOfTrust(anchors, tools, lookup, caches, options.cacheBytes() - proofBytes);
+    this.denials = new DenialCache(caches, proofBytes);
+  }
 
   /**
-   * Creates a validator.
+   * Validates a fact.
    *
-   * @param clock the time against which signatures are checked
+   * @throws LookupFailure if a link of the chain of trust cannot be had, or a limit is passed
    */
-  public Validator(TrustAnchors anchors, Clock clock, TtlPolicy ttls, long cacheBytes) {
-    this.anchors = anchors;
-    this.clock = clock;
-    this.ttls = ttls;
-    this.zones =
-        new Store<>(
-            "keys",
-            cacheBytes,
-            ttls.ticker(),
-            (question, zone) -> ZONE_KEYS_BYTES * (1 + zone.keys().records().size()),
-            zone -> zone.keys().lifetime().expiresAt());
-  }
-
-  public Judged validate(Fact fact, FactLookup lookup, LookupContext context) throws LookupFailure {
-    Question question = fact.question();
-    Name name = Names.holder(question.name(), question.type());
-    Name denier = denierAboveAnchor(fact);
-    Name anchor =
-        anchors.closest(
-            denier != null && fact instanceof Denial denial && denial.nameError() ? denier : name);
-    if (anchor == null || (question.type() == Type.RRSIG && fact instanceof RecordSet)) {
-      return settled(fact, Verdict.INSECURE); // Signatures have no signatures.
+  public Judged validate(Fact fact, LookupContext context) throws LookupFailure {
+    Judged judged;
+    try {
+      judged = new Judged(prove(fact, context), false);
+    } catch (Unproved failure) {
+      judged = new Judged(bogus(fact, failure), !failure.isInherited());
+    } catch (RuntimeException e) {
+      judged =
+          new Judged(
+              bogus(fact, new Unproved(fact.question(), DNSSEC_BOGUS, "checking it failed: " + e)),
+              true);
     }
-    Name signer = Evidence.signer(fact, anchor, name);
-    boolean ownKeys = question.type() == Type.DNSKEY && name.equals(signer);
-    if (signer == null || Names.hasBitString(name) || (ownKeys && fact instanceof Denial)) {
-      return unsigned(fact, anchor, name, lookup, context);
-    }
-    return switch (standingOf(signer, lookup, context)) {
-      case Standing.Settled settled -> settled(fact, settled.verdict());
-      case Standing.NotACut unused -> unsigned(fact, anchor, name, lookup, context);
-      case Standing.Signed signed ->
-          ownKeys
-              ? checkKeys((RecordSet) fact, signed, context)
-              : checkData(fact, signer, signed, lookup, context);
-    };
+    context.statistics().validations(judged.fact().security()).increment();
+    return judged;
   }
 
   /** Returns a DNAME as it stands for one name below it: it cannot overrule an anchor between. */
   public Fact asSeenFrom(Name name, Fact fact) {
     Name anchor = fact.question().type() == Type.DNAME ? anchors.closest(name) : null;
     return anchor != null && Names.isBelow(anchor, fact.question().name())
-        ? ZoneKeys.bogus(fact, ExtendedErrorCodeOption.DNSSEC_BOGUS, "it hides a trust anchor")
+        ? bogus(fact, new Unproved(fact.question(), DNSSEC_BOGUS, "it hides a trust anchor"))
         : fact;
   }
 
-  /**
-   * Returns the zone that signed a denial, if it is above the name's anchor. When an anchored zone
-   * is gone, only its parent can say so, and the parent's standing then counts, as in Unbound.
-   */
-  private @Nullable Name denierAboveAnchor(Fact fact) {
+  /** Returns a denial made from cached proofs, or null if they do not settle the question. */
+  public @Nullable Denial deny(Question question, LookupContext context) throws LookupFailure {
+    Name anchor = anchors.closest(Names.holder(question.name(), question.type()));
+    Denial denial = anchor == null ? null : denials.deny(question, anchor, context);
+    return denial != null && lookup.speaksFor(Objects.requireNonNull(denial.zone()), question)
+        ? denial
+        : null;
+  }
+
+  /** Returns whether the zone's keys would be needed if it is signed, and are not ready. */
+  public boolean mayNeedKeys(Name zone) {
+    return chain.mayNeedKeys(zone) && anchors.closest(zone) != null;
+  }
+
+  public boolean isAnchor(Name zone) {
+    return anchors.signersOf(zone) != null;
+  }
+
+  private Fact prove(Fact fact, LookupContext context) throws Unproved, LookupFailure {
     Name name = Names.holder(fact.question().name(), fact.question().type());
-    Name signer = fact instanceof Denial ? Evidence.signer(fact, Name.root, name) : null;
-    Name anchor = signer == null ? null : anchors.closest(name);
-    return signer != null && anchor != null && Names.isBelow(anchor, signer) ? signer : null;
+    Name anchor = anchors.closest(name);
+    if (anchor == null) {
+      return fact.with(fact.lifetime(), anchors.whyInsecure(name));
+    }
+    if (fact instanceof RecordSet set && set.type() == Type.RRSIG) {
+      return fact.with(fact.lifetime(), Verdict.Unchecked.SIGNATURES);
+    }
+    Name signer = deepestSigner(fact, name);
+    if (signer != null && Names.isBelow(anchor, signer) && fact instanceof Denial denial) {
+      return proveAnchorGone(denial, anchor, signer, context);
+    }
+    return proveBelow(anchor, fact, signer, context);
   }
 
-  /** Finds DS or DNSKEY records. An unproved denial from above must not make a zone insecure. */
-  private Fact linkOfTrust(Question question, FactLookup lookup, LookupContext context)
-      throws LookupFailure {
-    Fact link = lookup.find(question, context);
-    return link.security() == Security.INSECURE && denierAboveAnchor(link) != null
-        ? ZoneKeys.bogus(
-            link, ExtendedErrorCodeOption.DNSSEC_BOGUS, "a zone above its trust anchor denies it")
-        : link;
+  private Fact proveBelow(Name anchor, Fact fact, @Nullable Name signer, LookupContext context)
+      throws Unproved, LookupFailure {
+    Question question = fact.question();
+    if (signer == null
+        || !Names.isAtOrBelow(signer, anchor)
+        || Names.hasBitString(question.name())) {
+      return proveUnsigned(fact, anchor, context);
+    }
+    boolean ownKeys = question.equals(new Question(signer, Type.DNSKEY));
+    if (!ownKeys && chain.mayNeedKeys(signer)) {
+      lookup.fetchKeys(signer, context); // Beside the DS set, rather than after it.
+    }
+    return switch (chain.cutAt(signer, context)) {
+      case Cut.Unsigned unsigned -> fact.with(fact.lifetime(), unsigned.why());
+      case Cut.None unused -> proveUnsigned(fact, anchor, context);
+      case Cut.Signed signed ->
+          ownKeys
+              ? proveKeys(fact, signed.signers(), context)
+              : new SignedZone(chain.keysOf(signer, context), denials, context).check(fact);
+    };
   }
 
-  private Judged checkKeys(RecordSet fact, Standing.Signed signed, LookupContext context)
-      throws LookupFailure {
-    RecordSet keys = (RecordSet) Evidence.from(fact.name(), fact);
-    context.spendSignatureChecks(signed.signers().size());
-    ZoneKeys zone = new ZoneKeys(keys, signed.signers(), clock);
-    Fact checked = zone.check(keys, context);
-    if (checked.security() == Security.SECURE) {
-      zones.put(keys.question(), zone);
+  /** RFC 4035, section 5.2: a key that a DS record names must have signed the zone's DNSKEY set. */
+  private Fact proveKeys(Fact fact, DelegationSigners signers, LookupContext context)
+      throws Unproved, LookupFailure {
+    if (!(fact instanceof RecordSet keys)) {
+      throw new Unproved(fact.question(), DNSKEY_MISSING, "the zone is signed, but has no keys");
     }
-    return judged(checked);
+    DelegationSigners current =
+        Objects.requireNonNullElse(anchors.signersAfterRevocations(keys, tools, context), signers);
+    List<DNSKEYRecord> entries =
+        ZoneKeys.signingKeys(keys).stream().filter(current::names).toList();
+    if (entries.isEmpty()) {
+      throw new Unproved(
+          fact.question(), DNSKEY_MISSING, "no key matches the zone's DS records or trust anchors");
+    }
+    RecordSet verified = new ZoneKeys(keys.name(), entries, tools).verifyExact(keys, context);
+    anchors.sawSecureKeys(verified);
+    return verified;
   }
 
-  private Judged checkData(
-      Fact fact, Name signer, Standing.Signed signed, FactLookup lookup, LookupContext context)
-      throws LookupFailure {
-    Question question = new Question(signer, Type.DNSKEY);
-    Fact found = linkOfTrust(question, lookup, context);
-    if (found.security() != Security.SECURE) {
-      return settled(fact, found.verdict());
-    }
-    if (!(found instanceof RecordSet keys) || keys.type() != Type.DNSKEY) {
-      return judged(missingKeys(fact));
-    }
-    ZoneKeys zone = zones.get(question);
-    if (zone == null || !zone.keys().signatures().equals(keys.signatures())) {
-      zone = new ZoneKeys(keys, signed.signers(), clock);
-      zones.put(question, zone);
-    }
-    return judged(zone.check(fact, context));
-  }
-
-  private Judged unsigned(
-      Fact fact, Name anchor, Name name, FactLookup lookup, LookupContext context)
-      throws LookupFailure {
-    List<Name> path = new ArrayList<>(Names.stepsBetween(anchor, name));
-    if (!name.equals(anchor)) {
-      path.add(name);
-    }
+  /** Walks down from the anchor, in search of a delegation below which nothing need be signed. */
+  private Fact proveUnsigned(Fact fact, Name anchor, LookupContext context)
+      throws Unproved, LookupFailure {
+    Question question = fact.question();
+    Name name = Names.holder(question.name(), question.type());
     Name zone = anchor;
-    for (Name step : path) {
+    for (int depth = Names.depth(anchor) + 1; depth <= Names.depth(name); depth++) {
+      Name step = Names.ancestor(name, depth);
       if (Names.hasBitString(step)) {
         break;
       }
-      Standing standing = standingOf(step, lookup, context);
-      if (standing instanceof Standing.Settled settled) {
-        return settled(fact, settled.verdict());
+      Cut cut = chain.cutAt(step, context);
+      if (cut instanceof Cut.Unsigned unsigned) {
+        return fact.with(fact.lifetime(), unsigned.why());
       }
-      zone = standing instanceof Standing.Signed ? step : zone;
+      zone = cut instanceof Cut.Signed ? step : zone;
     }
-    boolean keyless =
-        fact instanceof Denial && fact.question().equals(new Question(zone, Type.DNSKEY));
-    return judged(keyless ? missingKeys(fact) : missingSignature(fact));
+    throw fact instanceof Denial && question.equals(new Question(zone, Type.DNSKEY))
+        ? new Unproved(question, DNSKEY_MISSING, "the zone is signed, but has no keys")
+        : new Unproved(question, RRSIGS_MISSING, "its zone is signed, but it is not");
   }
 
-  private Standing standingOf(Name zone, FactLookup lookup, LookupContext context)
-      throws LookupFailure {
-    List<Record> anchor = anchors.signersOf(zone);
-    if (anchor != null) {
-      return standingOf(anchor);
+  /**
+   * When an anchored zone is gone, only a zone above it can say so. As in Unbound, that is
+   * believed, but only if it says so of the anchor's keys too, and is who we would ask.
+   */
+  private Fact proveAnchorGone(Denial denial, Name anchor, Name signer, LookupContext context)
+      throws Unproved, LookupFailure {
+    Question keys = new Question(anchor, Type.DNSKEY);
+    boolean gone =
+        denial.nameError()
+            && lookup.speaksFor(signer, denial.question())
+            && (denial.question().equals(keys) || isNameError(lookup.find(keys, context)));
+    if (!gone) {
+      throw new Unproved(denial.question(), DNSSEC_BOGUS, DENIED_FROM_ABOVE);
     }
-    Fact ds = linkOfTrust(new Question(zone, Type.DS), lookup, context);
-    if (ds.security() != Security.SECURE) {
-      return new Standing.Settled(ds.verdict());
-    }
-    if (ds instanceof RecordSet set) {
-      return set.type() == Type.DS ? standingOf(set.records()) : new Standing.NotACut();
-    }
-    return provesDelegation(ds) ? new Standing.Settled(Verdict.INSECURE) : new Standing.NotACut();
+    Name above = anchors.closest(signer);
+    Fact proved = above == null ? denial : proveBelow(above, denial, signer, context);
+    return proved.security() == Security.SECURE && isNameError(proved)
+        ? proved
+        : denial.with(proved.lifetime(), Verdict.Unchecked.ANCHOR_DENIED);
   }
 
-  /** RFC 4035, section 5.2: a zone signed only in ways that we cannot check counts as unsigned. */
-  private static Standing standingOf(List<Record> signers) {
-    List<DSRecord> usable =
-        signers.stream().map(DSRecord.class::cast).filter(Validator::isSupported).toList();
-    if (usable.isEmpty()) {
-      return new Standing.Settled(Verdict.INSECURE);
-    }
-    // RFC 4509, section 3: SHA-1 digests are ignored beside stronger ones.
-    List<DSRecord> strong =
-        usable.stream().filter(ds -> ds.getDigestID() != DNSSEC.Digest.SHA1).toList();
-    return new Standing.Signed(List.copyOf(strong.isEmpty() ? usable : strong));
+  private static boolean isNameError(Fact fact) {
+    return fact instanceof Denial denial
+        && denial.nameError()
+        && denial.security() != Security.BOGUS;
   }
 
-  private static boolean isSupported(DSRecord ds) {
-    return Set.of(DNSSEC.Digest.SHA1, DNSSEC.Digest.SHA256, DNSSEC.Digest.SHA384)
-            .contains(ds.getDigestID())
-        && switch (ds.getAlgorithm()) {
-          case DNSSEC.Algorithm.RSASHA1,
-              DNSSEC.Algorithm.RSA_NSEC3_SHA1,
-              DNSSEC.Algorithm.RSASHA256,
-              DNSSEC.Algorithm.RSASHA512,
-              DNSSEC.Algorithm.ECDSAP256SHA256,
-              DNSSEC.Algorithm.ECDSAP384SHA384,
-              DNSSEC.Algorithm.ED25519,
-              DNSSEC.Algorithm.ED448 ->
-              true;
-          default -> false;
-        };
-  }
-
-  /** Returns whether a secure denial of DS shows NS records at the name. */
-  private static boolean provesDelegation(Fact denial) {
-    Name name = denial.question().name();
-    for (Record record : denial.authority()) {
-      if (record instanceof NSECRecord nsec && nsec.getName().equals(name)) {
-        return nsec.hasType(Type.NS);
+  /** Returns the deepest zone at or above the name that claims to have signed the fact. */
+  private static @Nullable Name deepestSigner(Fact fact, Name name) {
+    List<? extends Record> records =
+        fact instanceof RecordSet set
+            ? set.type() == Type.ANY ? set.records() : set.signatures()
+            : fact.authority();
+    Name deepest = null;
+    for (Record record : records) {
+      if (record instanceof RRSIGRecord signature
+          && Names.isAtOrBelow(name, signature.getSigner())
+          && (deepest == null || Names.isBelow(signature.getSigner(), deepest))) {
+        deepest = signature.getSigner();
       }
     }
-    NSEC3Record match = new Nsec3Proof(denial.authority()).matching(name);
-    return match != null && match.hasType(Type.NS);
+    return deepest;
   }
 
-  private static Fact missingSignature(Fact fact) {
-    return ZoneKeys.bogus(
-        fact, ExtendedErrorCodeOption.RRSIGS_MISSING, "its zone is signed, but it is not");
-  }
-
-  private static Fact missingKeys(Fact fact) {
-    return ZoneKeys.bogus(
-        fact, ExtendedErrorCodeOption.DNSKEY_MISSING, "the zone has a DS record but no keys");
-  }
-
-  private Judged settled(Fact fact, Verdict verdict) {
-    return new Judged(withLifetime(fact.with(fact.lifetime(), verdict)), false);
-  }
-
-  private Judged judged(Fact checked) {
-    return new Judged(withLifetime(checked), checked.security() == Security.BOGUS);
-  }
-
-  /** RFC 4035, section 5.3.3: no TTL outlasts a signature, or exceeds the one that was signed. */
-  private Fact withLifetime(Fact fact) {
-    long ttl = fact.security() == Security.BOGUS ? BOGUS_TTL : Integer.MAX_VALUE;
-    if (fact.security() == Security.SECURE) {
-      Instant now = clock.instant();
-      List<RRSIGRecord> signatures = new ArrayList<>(Evidence.signatures(fact));
-      signatures.addAll(Evidence.signaturesIn(fact.authority()));
-      for (RRSIGRecord signature : signatures) {
-        long left = Duration.between(now, signature.getExpire()).toSeconds();
-        ttl = left < 0 ? ttl : Math.min(ttl, Math.min(left, signature.getOrigTTL()));
-      }
-    }
-    return fact.with(fact.lifetime().and(ttls.fetched(ttl)), fact.verdict());
+  private Fact bogus(Fact fact, Unproved failure) {
+    return fact.with(fact.lifetime().and(tools.ttls().until(BOGUS_TTL)), failure.verdict());
   }
 }

@@ -1,4 +1,4 @@
-/** DNSSEC: the chain of trust over our cache, with dnsjava's validator for each link of it. */
+/** DNSSEC: the chain of trust, signatures, proofs of non-existence and trust anchors. */
 @NullMarked
 package dev.catena.validate;
 

@@ -89,7 +89,7 @@ record RecordReader(Name owner, int type, int dclass, long ttl) {
   /**
    * Returns the fields up to a type's last name: a name, a string, or a digit for so many octets.
    */
-  private String layout() {
+  static String layout(int type) {
     return switch (type) {
       case Type.NS, Type.CNAME, Type.DNAME, Type.PTR, Type.MD, Type.MF, Type.MB, Type.MG, Type.MR ->
           "n";
@@ -113,7 +113,7 @@ record RecordReader(Name owner, int type, int dclass, long ttl) {
   }
 
   private Record byLayout(WireInput in) throws IOException {
-    String layout = in.remaining() == 0 ? "" : layout();
+    String layout = in.remaining() == 0 ? "" : layout(type);
     if (layout.isEmpty()) {
       byte[] data = in.octets(in.remaining());
       return choose(parse(data), data);

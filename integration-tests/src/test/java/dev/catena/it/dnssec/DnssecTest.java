@@ -201,7 +201,7 @@ class DnssecTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"true, SECURE", "false, INSECURE"})
+  @CsvSource({"true, SECURE", "false, UNCHECKED"})
   void aParentCanDenyAnAnchoredZone(boolean rootIsAnchored, Security security) throws Exception {
     String gone = "gone. DS 1 8 2 " + "AB".repeat(32) + "\n";
     Client client =

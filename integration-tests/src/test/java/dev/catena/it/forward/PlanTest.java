@@ -17,6 +17,7 @@ import dev.catena.lookup.Protocol;
 import dev.catena.name.Names;
 import dev.catena.source.PartialAnswer;
 import dev.catena.source.Source;
+import dev.catena.transport.DnssecUse;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Messenger;
 import dev.catena.transport.stream.Endpoint;
@@ -52,7 +53,7 @@ class PlanTest {
               parts.caches().policy(),
               parts.workers(),
               null,
-              true)
+              DnssecUse.VALIDATING)
           .of(Name.root, () -> plan);
 
   @AfterEach
