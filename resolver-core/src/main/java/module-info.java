@@ -3,6 +3,7 @@
 module dev.catena {
   requires dev.catena.cache;
   requires java.net.http;
+  requires java.xml;
   requires org.slf4j;
   requires transitive org.dnsjava;
   requires transitive micrometer.core;

@@ -115,7 +115,7 @@ public final class Engine implements AutoCloseable {
     ReverseResolver reverse =
         new ReverseResolver(resolver, fallbacks, ttls, EngineSettings.spellings(settings));
     stages.use(List.of(new Synthesis(hosts, reverse), new Resolution(resolver)));
-    names = new NameService(resolver, hosts, reverse, system, ttls);
+    names = new NameService(stages, system, ttls);
     Validation.watchRootKeys(this);
   }
 

@@ -7,9 +7,7 @@ import dev.catena.config.InputException;
 import dev.catena.host.Family;
 import dev.catena.host.HostAddress;
 import dev.catena.host.HostAnswer;
-import dev.catena.host.HostResolver;
 import dev.catena.host.ReverseAnswer;
-import dev.catena.host.ReverseResolver;
 import dev.catena.lookup.Completion;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
@@ -17,7 +15,7 @@ import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.lookup.Statistics.Outcome;
 import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
-import dev.catena.resolve.Resolver;
+import dev.catena.stage.Stages;
 import dev.catena.wire.Addresses;
 import java.net.InetAddress;
 import java.util.List;
@@ -32,21 +30,12 @@ import org.xbill.DNS.Name;
 public final class NameService {
   private static final Name LOCALHOST = Name.fromConstantString("localhost.");
 
-  private final Resolver resolver;
-  private final HostResolver hosts;
-  private final ReverseResolver reverse;
+  private final Stages stages;
   private final @Nullable SystemFiles system;
   private final TtlPolicy ttls;
 
-  public NameService(
-      Resolver resolver,
-      HostResolver hosts,
-      ReverseResolver reverse,
-      @Nullable SystemFiles system,
-      TtlPolicy ttls) {
-    this.resolver = resolver;
-    this.hosts = hosts;
-    this.reverse = reverse;
+  public NameService(Stages stages, @Nullable SystemFiles system, TtlPolicy ttls) {
+    this.stages = stages;
     this.system = system;
     this.ttls = ttls;
   }
@@ -60,7 +49,7 @@ public final class NameService {
   public HostAnswer addresses(String name, Family family, LookupContext context)
       throws LookupFailure {
     if (system == null) {
-      return hosts.resolve(Names.parse(name), family, context);
+      return stages.resolve(Names.parse(name), family, context);
     }
     HostAnswer answer = find(name, family, system.current(), context);
     return new HostAnswer(
@@ -75,27 +64,27 @@ public final class NameService {
   public Answer records(String name, int type, LookupContext context) throws LookupFailure {
     Name bare = Names.parse(name);
     if (system == null) {
-      return resolver.resolve(new Question(bare, type), context);
+      return stages.resolve(new Question(bare, type), context);
     }
     return new Search<Answer>(
             ttls, answer -> Outcome.of(answer.outcome()), Answer::lifetime, NameService::within)
         .run(
             bare,
             candidates(name, bare, system.current().resolvConf()),
-            (each, own) -> resolver.resolve(new Question(each, type), own),
+            (each, own) -> stages.resolve(new Question(each, type), own),
             context);
   }
 
   /** Returns the names of an address of 4 or 16 octets. */
   public ReverseAnswer reverse(byte[] address, LookupContext context) throws LookupFailure {
     if (system == null) {
-      return reverse.resolve(address, context);
+      return stages.resolve(address, context);
     }
     InetAddress plain = Literals.unmapped(Addresses.of(address));
     String listed = system.current().hosts().nameOf(plain);
     ReverseAnswer answer = listed == null ? null : LocalAnswers.name(plain, listed, ttls);
     if (answer == null) {
-      return reverse.resolve(plain.getAddress(), context);
+      return stages.resolve(plain.getAddress(), context);
     }
     context.remark(() -> "found in the hosts file");
     return answer;
@@ -128,7 +117,7 @@ public final class NameService {
         .run(
             bare,
             candidates(name, bare, conf),
-            (each, own) -> hosts.resolve(each, asked, own),
+            (each, own) -> stages.resolve(each, asked, own),
             context);
   }
 
