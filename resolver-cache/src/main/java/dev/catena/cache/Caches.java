@@ -34,10 +34,18 @@ public final class Caches<F> {
     servers = new ServerCache(ticker, 4 * percent);
     failures =
         new FailureCache<>(
-            "failures", ticker, 3 * percent, Duration.ofSeconds(2), Duration.ofMinutes(1));
+            "failures",
+            ticker,
+            3 * percent,
+            Duration.ofSeconds(2),
+            () -> policy.bounds().failureTtl());
     fallbackFailures =
         new FailureCache<>(
-            "fallback-failures", ticker, percent, Duration.ofSeconds(30), Duration.ofMinutes(5));
+            "fallback-failures",
+            ticker,
+            percent,
+            Duration.ofSeconds(30),
+            () -> Duration.ofMinutes(5));
     chains =
         new Store<>(
             "chains",

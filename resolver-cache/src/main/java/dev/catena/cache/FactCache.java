@@ -16,7 +16,7 @@ public final class FactCache {
   private volatile boolean sawDname;
 
   FactCache(TtlPolicy policy, long maxBytes) {
-    long maxStale = policy.maxStale().toNanos();
+
     this.policy = policy;
     this.store =
         new Store<>(
@@ -24,7 +24,8 @@ public final class FactCache {
             maxBytes,
             policy.ticker(),
             (question, fact) -> Weights.of(fact),
-            fact -> fact.lifetime().expiresAt() + (mayGoStale(fact) ? maxStale : 0));
+            fact ->
+                fact.lifetime().expiresAt() + (mayGoStale(fact) ? policy.maxStale().toNanos() : 0));
   }
 
   /** Returns what is held with at least this rank. It may have expired. */

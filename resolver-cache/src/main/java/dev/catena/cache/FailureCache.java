@@ -2,6 +2,7 @@ package dev.catena.cache;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import java.time.Duration;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,13 +18,14 @@ public final class FailureCache<F> {
 
   private final Ticker ticker;
   private final long firstSpan;
-  private final long longestSpan;
+  private final Supplier<Duration> longest;
   private final Store<Question, Entry<F>> store;
 
-  FailureCache(String name, Ticker ticker, long maxBytes, Duration first, Duration longest) {
+  FailureCache(
+      String name, Ticker ticker, long maxBytes, Duration first, Supplier<Duration> longest) {
     this.ticker = ticker;
     this.firstSpan = first.toNanos();
-    this.longestSpan = longest.toNanos();
+    this.longest = longest;
     // An entry outlasts its hold, so that the next failure is known to be a repeat.
     this.store =
         new Store<>(
@@ -31,7 +33,7 @@ public final class FailureCache<F> {
             maxBytes,
             ticker,
             (question, entry) -> FAILURE_BYTES + Weights.of(question.name()),
-            entry -> entry.holdUntil() + longestSpan);
+            entry -> entry.holdUntil() + longest.get().toNanos());
   }
 
   public @Nullable F get(Question question) {
@@ -49,7 +51,7 @@ public final class FailureCache<F> {
           if (old != null && old.holdUntil() - now > 0) {
             return old; // Lookups that failed together count once.
           }
-          long span = old == null ? firstSpan : Math.min(2 * old.span(), longestSpan);
+          long span = Math.min(old == null ? firstSpan : 2 * old.span(), longest.get().toNanos());
           return new Entry<>(failure, span, now + span);
         });
   }

@@ -31,6 +31,19 @@ public sealed interface Verdict {
     }
   }
 
+  /**
+   * Data that the operator's policy made or changed. It is never cached.
+   *
+   * @param validating whether DNSSEC is on, which makes it insecure rather than unchecked
+   * @param extendedError the RFC 8914 code that tells the client what was done
+   */
+  record ByPolicy(boolean validating, int extendedError, String reason) implements Verdict {
+    @Override
+    public Security security() {
+      return validating ? Security.INSECURE : Security.UNCHECKED;
+    }
+  }
+
   /** Every way in which data can be insecure. Each takes a proof, or the operator's word. */
   enum Insecure implements Verdict {
     /** No trust anchor lies above it. */

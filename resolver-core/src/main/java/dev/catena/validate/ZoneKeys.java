@@ -131,7 +131,7 @@ final class ZoneKeys {
         List.copyOf(signatures),
         List.of(),
         set.trust(),
-        set.lifetime().and(ttls.until(Math.min(signedTtl, left))),
+        set.lifetime().and(ttls.until(Math.min(Math.max(signedTtl, ttls.minTtl()), left))),
         new Verdict.Secure(ttls.now() + left * Lifetime.SECOND));
   }
 
