@@ -176,7 +176,7 @@ final class InetAddressView implements InetAddressResolver {
   /** The JDK's resolver asks the DNS too, which must not undo a choice of servers or validation. */
   private boolean hasOtherServices() {
     SystemFiles.Snapshot system = engine.system(engine.now());
-    return sameServersAsJdk && system != null && system.otherServices();
+    return sameServersAsJdk && system != null && !system.otherServices().isEmpty();
   }
 
   private long after(long seconds) {

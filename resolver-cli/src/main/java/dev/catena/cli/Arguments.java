@@ -1,6 +1,7 @@
 package dev.catena.cli;
 
 import dev.catena.config.InputException;
+import dev.catena.config.Notices;
 import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.config.Values;
@@ -33,9 +34,11 @@ final class Arguments {
   private final List<Given> given = new ArrayList<>();
   private final List<String> mistakes = new ArrayList<>();
   private final String seeHelp;
+  private final Notices notices;
 
   /** Reads the words, or throws an {@link InputException} unless they ask for help. */
-  Arguments(Main.Entry entry, List<String> words) {
+  Arguments(Main.Entry entry, List<String> words, Notices notices) {
+    this.notices = notices;
     seeHelp = "; see 'catena " + entry.name() + " --help'";
     for (Option option : entry.options()) {
       option.names().forEach(name -> options.put(name, option));
@@ -115,12 +118,15 @@ final class Arguments {
     return given.stream().filter(each -> each.option() == null).map(Given::value).toList();
   }
 
+  /** Returns the settings that are given, and warns of any doubtful value. */
   Settings settings() {
-    Settings settings = Settings.DEFAULTS;
+    Settings settings = Settings.DEFAULTS.with(notices);
     for (Option option : given.stream().map(Given::option).distinct().toList()) {
       Setting<?> setting = option == null ? null : option.setting();
       if (setting != null) {
-        settings = settings.withText(setting, values("--" + setting.name()));
+        List<String> texts = values("--" + setting.name());
+        settings = settings.withText(setting, texts);
+        setting.doubt(texts.getLast()).ifPresent(notices::warn);
       }
     }
     return settings;

@@ -7,7 +7,6 @@ import dev.catena.cli.lookup.LookupReport;
 import dev.catena.cli.lookup.ReportPrinter;
 import dev.catena.cli.lookup.ReportPrinter.Format;
 import dev.catena.cli.terminal.Exit;
-import dev.catena.cli.terminal.Progress;
 import dev.catena.cli.terminal.Terminal;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
@@ -79,9 +78,8 @@ final class LookupCommand implements Command {
     for (String file : arguments.values("-f")) {
       lines.addAll(InquiryFile.read(file, terminal.in()));
     }
-    Progress progress = new Progress(terminal.err(), Boolean.getBoolean(Progress.ON_TERMINAL));
     try (Engine engine = new Engine(settings)) {
-      return new BatchLookup(engine, reader, printer, progress).run(lines);
+      return new BatchLookup(engine, reader, printer, settings.notices()).run(lines);
     }
   }
 

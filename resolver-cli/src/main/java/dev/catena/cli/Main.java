@@ -1,6 +1,7 @@
 package dev.catena.cli;
 
 import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Progress;
 import dev.catena.cli.terminal.Terminal;
 import dev.catena.config.InputException;
 import java.util.ArrayList;
@@ -71,7 +72,8 @@ public final class Main {
     for (Entry entry : commands()) {
       int length = entry.words().size();
       if (args.size() >= length && args.subList(0, length).equals(entry.words())) {
-        Arguments arguments = new Arguments(entry, args.subList(length, args.size()));
+        Arguments arguments =
+            new Arguments(entry, args.subList(length, args.size()), new Progress(terminal));
         if (arguments.has("--help")) {
           Usage.help(entry).lines().forEach(terminal::println);
           return Exit.OK;

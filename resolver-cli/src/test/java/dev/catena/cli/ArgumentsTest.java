@@ -78,6 +78,6 @@ class ArgumentsTest {
   }
 
   private static Arguments lookup(String line) {
-    return new Arguments(Main.commands().getFirst(), List.of(line.split(" ", -1)));
+    return new Arguments(Main.commands().getFirst(), List.of(line.split(" ", -1)), message -> {});
   }
 }

@@ -1,6 +1,7 @@
 package dev.catena.config;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 
 /**
@@ -97,6 +98,16 @@ public final class Setting<T> {
     } catch (IllegalArgumentException e) {
       throw new InputException(name + ": " + e.getMessage(), e);
     }
+  }
+
+  /**
+   * Returns a warning if a value that a person wrote is valid, but unlikely to be what was meant.
+   */
+  public Optional<String> doubt(String text) {
+    // Other servers count a cache in entries.
+    return label.equals("SIZE") && text.strip().matches("[1-9][0-9]{0,5}|1000000")
+        ? Optional.of(name + ": " + text.strip() + " means bytes; give a unit, as in 64MB")
+        : Optional.empty();
   }
 
   @Override

@@ -8,12 +8,23 @@ import java.util.Optional;
 
 /** An immutable choice of values. Reading one may parse its default, so read them once. */
 public final class Settings {
-  public static final Settings DEFAULTS = new Settings(Map.of());
+  public static final Settings DEFAULTS = new Settings(Map.of(), Notices.LOG);
 
   private final Map<Setting<?>, List<?>> chosen;
+  private final Notices notices;
 
-  private Settings(Map<Setting<?>, List<?>> chosen) {
+  private Settings(Map<Setting<?>, List<?>> chosen, Notices notices) {
     this.chosen = chosen;
+    this.notices = notices;
+  }
+
+  /** Returns where to warn of these values, and of the files that they name. */
+  public Notices notices() {
+    return notices;
+  }
+
+  public Settings with(Notices others) {
+    return new Settings(chosen, others);
   }
 
   /** Returns the value of a setting that has a default. */
@@ -49,13 +60,13 @@ public final class Settings {
   public Settings over(Settings others) {
     Map<Setting<?>, List<?>> merged = new HashMap<>(others.chosen);
     merged.putAll(chosen);
-    return new Settings(merged);
+    return new Settings(merged, notices.equals(Notices.LOG) ? others.notices : notices);
   }
 
   private Settings withValues(Setting<?> setting, List<?> values) {
     Map<Setting<?>, List<?>> copy = new HashMap<>(chosen);
     copy.put(setting, values);
-    return new Settings(copy);
+    return new Settings(copy, notices);
   }
 
   private static <T> List<T> parse(Setting<T> setting, List<String> texts) {

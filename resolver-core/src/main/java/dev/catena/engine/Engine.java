@@ -42,6 +42,7 @@ import dev.catena.transport.Udp;
 import dev.catena.validate.Validator;
 import dev.catena.wire.A6;
 import dev.catena.wire.Addresses;
+import dev.catena.zone.LocalZones;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,6 +84,16 @@ public final class Engine implements AutoCloseable {
 
   /** Creates a resolver that sends through UDP which the caller owns. */
   public Engine(Settings settings, Ticker ticker, Statistics statistics, Udp udp) {
+    this(settings, ticker, statistics, udp, Sources.localZones(settings));
+  }
+
+  /** Creates a resolver with these local zones, in place of those that the settings name. */
+  public Engine(Settings settings, LocalZones zones) {
+    this(settings, Ticker.systemTicker(), new Statistics(), new JdkUdp(), zones);
+  }
+
+  private Engine(
+      Settings settings, Ticker ticker, Statistics statistics, Udp udp, LocalZones zones) {
     TtlPolicy ttls = EngineSettings.ttlPolicy(settings, ticker);
     this.settings = settings;
     this.statistics = statistics;
@@ -94,7 +105,7 @@ public final class Engine implements AutoCloseable {
     Sources sources =
         new Sources(settings, caches, workers, udp, this::findServer, this::expectAnswerFrom);
     forwarders = sources.forwarders();
-    Router router = sources.router(system, stages);
+    Router router = sources.router(zones, system, stages);
     resolver = new Resolver(router, caches, workers, dnssec);
     assembler =
         new Assembler(

@@ -11,6 +11,7 @@ import dev.catena.host.Ipv6TypeOrder;
 import dev.catena.lookup.Limits;
 import dev.catena.name.Names;
 import dev.catena.name.ReverseSpelling;
+import dev.catena.zone.ZonePath;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -34,7 +35,7 @@ public final class EngineSettings {
           "[ZONE=]SERVER",
           List.of(),
           ForwardRule::parse,
-          "Send all questions, or a zone's, to this resolver: ADDRESS[:PORT], tcp://ADDRESS,"
+          "Send all questions, a zone's, or a network's reverse ones to this resolver: ADDRESS[:PORT], tcp://ADDRESS,"
               + " tls://ADDRESS#NAME or an https:// URL.");
   public static final Setting<Path> FORWARD_CA =
       Setting.optional(
@@ -63,7 +64,14 @@ public final class EngineSettings {
           "DIR",
           List.of(),
           Values::path,
-          "Answer from every *.zone file in this folder, in place of the network.");
+          "Answer from the zone files in this folder, in place of the network.");
+  public static final Setting<ZonePath> ZONE_FILE =
+      Setting.list(
+          "zone-file",
+          "[NAME=]FILE",
+          List.of(),
+          ZonePath::parse,
+          "Answer for the zone NAME from this file, whatever the file is called.");
   public static final Setting<Ipv6TypeOrder> IPV6_ORDER =
       Setting.of(
           "ipv6-order",
@@ -204,6 +212,7 @@ public final class EngineSettings {
           HOSTS_FILE,
           RESOLV_CONF,
           ZONE_DIR,
+          ZONE_FILE,
           IPV6_ORDER,
           REQUIRE_COMPLETE,
           BITSTRING,

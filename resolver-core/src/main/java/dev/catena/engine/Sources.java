@@ -4,6 +4,7 @@ import dev.catena.cache.Caches;
 import dev.catena.cache.NameServer;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
+import dev.catena.forward.ForwardRule;
 import dev.catena.forward.Forwarders;
 import dev.catena.forward.Plan;
 import dev.catena.iterate.AddressLookup;
@@ -70,17 +71,24 @@ final class Sources {
     return forwarders;
   }
 
-  Router router(@Nullable SystemFiles system, Router.Overrides overrides) {
-    LocalZones zones =
-        LocalZones.load(
-            settings.all(EngineSettings.ZONE_DIR), settings.get(EngineSettings.CHAINED_AAAA));
+  static LocalZones localZones(Settings settings) {
+    return LocalZones.load(
+        settings.all(EngineSettings.ZONE_DIR),
+        settings.all(EngineSettings.ZONE_FILE),
+        settings.get(EngineSettings.CHAINED_AAAA),
+        settings.notices());
+  }
+
+  Router router(LocalZones zones, @Nullable SystemFiles system, Router.Overrides overrides) {
     LocalZones special =
         settings.get(EngineSettings.SPECIAL_NAMES)
             ? LocalZones.builtIn(EngineSettings.blocksPrivateReverse(settings))
             : LocalZones.of(List.of());
     ZoneSource local = new ZoneSource(zones, caches.policy());
     Map<Name, Source> forwarded =
-        forwarders.of(settings.all(EngineSettings.FORWARD), settings.get(EngineSettings.TIMEOUT));
+        forwarders.of(
+            ForwardRule.perZone(settings.all(EngineSettings.FORWARD)),
+            settings.get(EngineSettings.TIMEOUT));
     if (system != null && EngineSettings.usesSystemServers(settings)) {
       forwarded.put(Name.root, forwarders.of(Name.root, () -> plan(system.current().resolvConf())));
     }
@@ -107,7 +115,8 @@ final class Sources {
         settings.get(EngineSettings.UPSTREAM_PORT),
         caches.policy().ticker(),
         // Other servers, as when a VPN comes up, may know names that the old ones denied.
-        () -> caches.flush(name -> true));
+        () -> caches.flush(name -> true),
+        settings.notices());
   }
 
   private static Plan plan(ResolvConf conf) {

@@ -2,12 +2,81 @@ package dev.catena.forward;
 
 import dev.catena.config.Values;
 import dev.catena.name.Names;
+import dev.catena.name.ReverseSpelling;
 import dev.catena.transport.stream.Endpoint;
+import dev.catena.wire.Addresses;
+import java.math.BigInteger;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 
-/** One value of the {@code forward} setting: a server for the names at and below a zone. */
-public record ForwardRule(Name zone, Endpoint server) {
-  /** Reads {@code [ZONE=]SERVER}. Without a zone, the server is for the root. */
+/**
+ * One value of the {@code forward} setting: a server for the names at and below a zone, or for the
+ * reverse names of a network.
+ *
+ * @param zone for a network, the top of its reverse tree
+ */
+public record ForwardRule(Name zone, @Nullable Network network, Endpoint server) {
+  private static final Name IN_ADDR = Name.fromConstantString("in-addr.arpa.");
+
+  /** The addresses that start with the first {@code bits} bits of {@code base}. */
+  public record Network(InetAddress base, int bits) {
+    /** Returns the network that the text is, or null if it does not start with an address. */
+    static @Nullable Network parse(String text) {
+      int slash = text.lastIndexOf('/');
+      String address = slash < 0 ? text : text.substring(0, slash);
+      // Routers write 10/8 and 192.168/16. The 0/25.2.0.192.in-addr.arpa of RFC 2317 is a zone.
+      boolean numeric = text.matches("[0-9.]+/[0-9]*");
+      int missing = numeric ? 4 - address.split("\\.", -1).length : 0;
+      InetAddress base = Addresses.parse(address + ".0".repeat(Math.max(0, missing)));
+      if (base == null) {
+        if (numeric || text.contains(":")) {
+          throw Values.expected("a network such as 192.168.0.0/16 or fd00::/8", text);
+        }
+        return null;
+      }
+      int most = 8 * base.getAddress().length;
+      return new Network(
+          base, slash < 0 ? most : Values.range(0, most).apply(text.substring(slash + 1)));
+    }
+
+    /** Returns the reverse zones that hold exactly these addresses: several if a label is split. */
+    List<Name> zones() {
+      int size = 8 * base.getAddress().length;
+      int step = size == 32 ? 8 : 4;
+      int spare = Math.floorMod(-bits, step);
+      BigInteger first =
+          new BigInteger(1, base.getAddress()).shiftRight(size - bits).shiftLeft(spare);
+      List<Name> trees =
+          size == 32
+              ? List.of(IN_ADDR)
+              : List.of(ReverseSpelling.ARPA_NIBBLES.tree(), ReverseSpelling.INT_NIBBLES.tree());
+      List<Name> zones = new ArrayList<>();
+      for (int last = 0; last < 1 << spare; last++) {
+        BigInteger prefix = first.add(BigInteger.valueOf(last));
+        for (Name tree : trees) {
+          Name zone = tree;
+          for (int shift = bits + spare - step; shift >= 0; shift -= step) {
+            int label = prefix.shiftRight(shift).intValue() & ((1 << step) - 1);
+            zone = Names.parse(Integer.toString(label, size == 32 ? 10 : 16), zone);
+          }
+          zones.add(zone);
+        }
+      }
+      return zones;
+    }
+  }
+
+  public ForwardRule(Name zone, Endpoint server) {
+    this(zone, null, server);
+  }
+
+  /** Reads {@code [ZONE=]SERVER} or {@code NETWORK=SERVER}. A server alone is for the root. */
   public static ForwardRule parse(String text) {
     int equals = text.indexOf('=');
     int scheme = text.indexOf("://");
@@ -18,11 +87,43 @@ public record ForwardRule(Name zone, Endpoint server) {
     if (zone.isEmpty() || zone.startsWith("*")) {
       throw Values.expected("a zone such as corp.example before the =", text);
     }
-    return new ForwardRule(Names.parse(zone), Endpoint.parse(text.substring(equals + 1).strip()));
+    Endpoint server = Endpoint.parse(text.substring(equals + 1).strip());
+    Network network = Network.parse(zone);
+    if (network == null) {
+      return new ForwardRule(Names.parse(zone), server);
+    }
+    boolean ipv4 = network.base().getAddress().length == 4;
+    return new ForwardRule(ipv4 ? IN_ADDR : ReverseSpelling.ARPA_NIBBLES.tree(), network, server);
+  }
+
+  /**
+   * Returns the rules with each network replaced by its reverse zones. Where networks overlap, the
+   * smaller has the zone to itself.
+   */
+  public static List<ForwardRule> perZone(List<ForwardRule> rules) {
+    List<ForwardRule> result = new ArrayList<>();
+    Map<Name, Integer> fewestSpareBits = new HashMap<>();
+    for (ForwardRule rule :
+        rules.stream().sorted(Comparator.comparingInt(ForwardRule::spareBits)).toList()) {
+      for (Name zone : rule.network == null ? List.of(rule.zone) : rule.network.zones()) {
+        if (fewestSpareBits.merge(zone, rule.spareBits(), Math::min) == rule.spareBits()) {
+          result.add(new ForwardRule(zone, rule.server));
+        }
+      }
+    }
+    return result;
+  }
+
+  /** Returns by how many bits the rule is wider than each of its zones. */
+  private int spareBits() {
+    return network == null ? 0 : Math.floorMod(-network.bits(), zone.equals(IN_ADDR) ? 8 : 4);
   }
 
   @Override
   public String toString() {
+    if (network != null) {
+      return Addresses.text(network.base()) + "/" + network.bits() + "=" + server;
+    }
     return zone.equals(Name.root) ? server.toString() : Names.text(zone) + "=" + server;
   }
 }

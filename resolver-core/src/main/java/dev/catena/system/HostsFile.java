@@ -1,8 +1,12 @@
 package dev.catena.system;
 
+import dev.catena.config.Notices;
+import dev.catena.config.Warnings;
 import dev.catena.host.Family;
+import dev.catena.name.Escapes;
 import dev.catena.wire.Addresses;
 import java.net.InetAddress;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -26,11 +30,26 @@ public record HostsFile(Map<String, List<Line>> byName, Map<InetAddress, String>
   private static final InetAddress IPV4_LOOPBACK = Addresses.of(new byte[] {127, 0, 0, 1});
 
   public static HostsFile parse(String text) {
+    return parse(text, Path.of("hosts"), message -> {});
+  }
+
+  /** Reads the text of a file, and warns of each line that is skipped. */
+  public static HostsFile parse(String text, Path file, Notices notices) {
+    Warnings warnings = new Warnings(file);
     Map<String, List<Line>> byName = new HashMap<>();
     Map<InetAddress, String> byAddress = new HashMap<>();
-    for (List<String> words : SystemText.lines(text, "#")) {
-      InetAddress address = words.size() < 2 ? null : Addresses.parse(words.getFirst());
-      if (address == null) {
+    for (SystemText.Line written : SystemText.lines(text, "#")) {
+      List<String> words = written.words();
+      InetAddress address = Addresses.parse(words.getFirst());
+      if (address == null || words.size() < 2) {
+        // The file of macOS has fe80::1%lo0, which glibc skips too.
+        if (!words.getFirst().matches("(?i)fe80:[0-9a-f:]*%.+")) {
+          String cause = address == null ? " is not an address" : " has no name after it";
+          warnings.warn(
+              file,
+              written.number(),
+              Escapes.quote(words.getFirst()) + cause + "; the line is skipped");
+        }
         continue;
       }
       Line line = new Line(Literals.unmapped(address), words.get(1));
@@ -39,6 +58,7 @@ public record HostsFile(Map<String, List<Line>> byName, Map<InetAddress, String>
         byName.computeIfAbsent(keyOf(name), unused -> new ArrayList<>(1)).add(line);
       }
     }
+    warnings.sendTo(notices);
     return new HostsFile(byName, byAddress);
   }
 

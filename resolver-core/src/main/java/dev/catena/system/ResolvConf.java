@@ -1,11 +1,15 @@
 package dev.catena.system;
 
 import dev.catena.config.InputException;
+import dev.catena.config.Notices;
+import dev.catena.config.Warnings;
 import dev.catena.host.Family;
+import dev.catena.name.Escapes;
 import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -13,7 +17,9 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.ResolverConfig;
 
@@ -52,7 +58,8 @@ public record ResolvConf(
     int dot = hostName.indexOf('.');
     List<String> search = dot < 0 ? List.of() : List.of(hostName.substring(dot + 1));
     List<String> options = new ArrayList<>();
-    for (List<String> words : SystemText.lines(text, "#;")) {
+    for (SystemText.Line line : SystemText.lines(text, "#;")) {
+      List<String> words = line.words();
       List<String> values = words.subList(1, words.size());
       switch (values.isEmpty() ? "" : words.getFirst().toLowerCase(Locale.ROOT)) {
         case "nameserver" -> {
@@ -76,6 +83,41 @@ public record ResolvConf(
       servers.add(server(Addresses.of(new byte[4]), port));
     }
     return of(servers, names(search), options);
+  }
+
+  /** Warns of each line of the text that {@link #parse} skips, in whole or in part. */
+  static void check(String text, Path file, Notices notices) {
+    Warnings warnings = new Warnings(file);
+    for (SystemText.Line line : SystemText.lines(text, "#;")) {
+      faultIn(line.words()).ifPresent(cause -> warnings.warn(file, line.number(), cause));
+    }
+    warnings.sendTo(notices);
+  }
+
+  private static Optional<String> faultIn(List<String> words) {
+    List<String> values = words.subList(1, words.size());
+    return switch (words.getFirst().toLowerCase(Locale.ROOT)) {
+      case "nameserver" ->
+          values.isEmpty()
+              ? Optional.of("expected an address after nameserver")
+              : Literals.parse(values.getFirst()) == null
+                  ? skipped(values.stream(), "is not an address")
+                  : skipped(values.stream().skip(1), "needs a nameserver line of its own");
+      case "domain", "search" ->
+          skipped(values.stream().filter(word -> names(List.of(word)).isEmpty()), "is not a name");
+      case "options" ->
+          skipped(
+              values.stream()
+                  .filter(word -> word.matches("(?i)(ndots|timeout|attempts)(?!:[0-9]+$).*")),
+              "is not OPTION:NUMBER");
+      // These mean something to glibc, OpenBSD or macOS, and nothing here.
+      case "sortlist", "lookup", "family", "port", "timeout", "search_order" -> Optional.empty();
+      default -> skipped(words.stream(), "is not a keyword such as nameserver or search");
+    };
+  }
+
+  private static Optional<String> skipped(Stream<String> words, String cause) {
+    return words.findFirst().map(word -> Escapes.quote(word) + " " + cause + ", and is skipped");
   }
 
   /** Asks dnsjava, which knows where systems without the file keep the same facts. */

@@ -3,6 +3,7 @@ package dev.catena.system;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.catena.cache.Lifetime;
 import dev.catena.config.InputException;
+import dev.catena.config.Notices;
 import dev.catena.config.TextFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,10 +26,11 @@ public final class SystemFiles {
    * The configuration at one time. It is a new object only if something changed.
    *
    * @param hostName the machine's name, or empty if unknown
-   * @param otherServices whether the system may know names from neither the hosts file nor the DNS
+   * @param otherServices the name services besides the hosts file and the DNS, in lower case: those
+   *     of nsswitch.conf, or "system" if this is not Linux
    */
   public record Snapshot(
-      HostsFile hosts, ResolvConf resolvConf, String hostName, boolean otherServices) {}
+      HostsFile hosts, ResolvConf resolvConf, String hostName, List<String> otherServices) {}
 
   /** The seconds for which a change can go unnoticed. */
   static final long CHECK_SECONDS = 1;
@@ -44,6 +46,7 @@ public final class SystemFiles {
   private final int port;
   private final Ticker ticker;
   private final Runnable onNewServers;
+  private final Notices notices;
   private final AtomicBoolean checking = new AtomicBoolean();
   private volatile List<?> stamp;
   private volatile Snapshot snapshot;
@@ -61,6 +64,18 @@ public final class SystemFiles {
       int port,
       Ticker ticker,
       Runnable onNewServers) {
+    this(hosts, resolvConf, port, ticker, onNewServers, Notices.LOG);
+  }
+
+  /** The same, with a place for the warnings about bad lines. */
+  public SystemFiles(
+      @Nullable Path hosts,
+      @Nullable Path resolvConf,
+      int port,
+      Ticker ticker,
+      Runnable onNewServers,
+      Notices notices) {
+    this.notices = notices;
     this.hosts = hosts != null ? readable(hosts) : systemHosts();
     this.resolvConf = resolvConf != null ? readable(resolvConf) : Path.of("/etc/resolv.conf");
     this.port = port;
@@ -115,21 +130,26 @@ public final class SystemFiles {
 
   private Snapshot read() {
     String hostName = hostName();
+    String conf = textOf(resolvConf);
+    ResolvConf.check(conf, resolvConf, notices);
     return new Snapshot(
-        HostsFile.parse(textOf(hosts)),
+        HostsFile.parse(textOf(hosts), hosts, notices),
         needsDiscovery()
             ? ResolvConf.discover()
-            : ResolvConf.parse(textOf(resolvConf), port, hostName, System.getenv()),
+            : ResolvConf.parse(conf, port, hostName, System.getenv()),
         hostName,
-        !LINUX || namesOtherServices(textOf(NSSWITCH)));
+        LINUX ? otherServices(textOf(NSSWITCH)) : List.of("system"));
   }
 
-  /** Returns whether the hosts line of an nsswitch.conf has more than files and dns. */
-  static boolean namesOtherServices(String nsswitch) {
+  /** Returns what the hosts line of an nsswitch.conf has besides files and dns. */
+  static List<String> otherServices(String nsswitch) {
     String plain = nsswitch.toLowerCase(Locale.ROOT).replaceAll("\\[[^]\n]*]|:", " ");
     return SystemText.lines(plain, "#").stream()
+        .map(SystemText.Line::words)
         .filter(words -> words.getFirst().equals("hosts"))
-        .anyMatch(words -> !List.of("hosts", "files", "dns").containsAll(words));
+        .flatMap(List::stream)
+        .filter(word -> !List.of("hosts", "files", "dns").contains(word))
+        .toList();
   }
 
   private boolean needsDiscovery() {

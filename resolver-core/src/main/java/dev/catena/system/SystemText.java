@@ -7,15 +7,18 @@ import java.util.List;
 final class SystemText {
   private SystemText() {}
 
-  /**
-   * Returns the words of each line that has any. A comment runs from a marker to the line's end.
-   */
-  static List<List<String>> lines(String text, String commentMarkers) {
-    List<List<String>> lines = new ArrayList<>();
+  /** A line that has words. */
+  record Line(int number, List<String> words) {}
+
+  /** Returns the lines that have any word. A comment runs from a marker to the line's end. */
+  static List<Line> lines(String text, String commentMarkers) {
+    List<Line> lines = new ArrayList<>();
+    int number = 0;
     for (String line : text.lines().toList()) {
+      number++;
       List<String> words = words(line, commentMarkers);
       if (!words.isEmpty()) {
-        lines.add(words);
+        lines.add(new Line(number, words));
       }
     }
     return lines;

@@ -1,6 +1,7 @@
 package dev.catena.zone;
 
 import dev.catena.config.InputException;
+import dev.catena.config.Notices;
 import dev.catena.name.Names;
 import dev.catena.zone.Zone.Match;
 import java.io.IOException;
@@ -44,6 +45,15 @@ public final class LocalZones {
     for (Path file : filesIn(folders)) {
       files.add(ZoneFile.read(file, chainedAaaa));
     }
+    return of(files);
+  }
+
+  /** Loads the zones that are named, then the others in the folders. */
+  public static LocalZones load(
+      List<Path> folders, List<ZonePath> paths, boolean chainedAaaa, Notices notices) {
+    List<ZoneFile> files = new ArrayList<>();
+    paths.forEach(path -> files.add(ZoneFile.read(path, chainedAaaa, notices)));
+    filesIn(folders).forEach(file -> files.add(ZoneFile.read(file, chainedAaaa)));
     return of(files);
   }
 

@@ -1,6 +1,7 @@
 package dev.catena.zone;
 
 import dev.catena.config.InputException;
+import dev.catena.config.Notices;
 import dev.catena.config.TextFile;
 import dev.catena.name.Names;
 import java.nio.file.Path;
@@ -35,6 +36,12 @@ public record ZoneFile(Name origin, List<Entry> entries) {
   /** Reads a zone, or throws an {@link InputException} that names the file, line and cause. */
   public static ZoneFile read(Path file, boolean chainedAaaa) {
     return parse(file, TextFile.read(file), chainedAaaa);
+  }
+
+  /** Reads a zone whose name may be given. */
+  public static ZoneFile read(ZonePath path, boolean chainedAaaa, Notices notices) {
+    String origin = path.origin() == null ? "" : "$ORIGIN " + Names.text(path.origin()) + "\n";
+    return parse(path.file(), origin + TextFile.read(path.file()), chainedAaaa);
   }
 
   /** Reads a zone from text. The file gives the default origin and the folder for includes. */

@@ -102,7 +102,7 @@ class ResolvConfTest {
     "passwd: files|hosts: files dns ldap, true",
   })
   void nsswitchTellsOfOtherServices(String lines, boolean expected) {
-    assertThat(SystemFiles.namesOtherServices(lines.replace('|', '\n'))).isEqualTo(expected);
+    assertThat(!SystemFiles.otherServices(lines.replace('|', '\n')).isEmpty()).isEqualTo(expected);
   }
 
   private static ResolvConf parse(String text) {

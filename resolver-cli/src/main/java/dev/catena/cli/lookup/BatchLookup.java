@@ -1,8 +1,8 @@
 package dev.catena.cli.lookup;
 
 import dev.catena.cli.terminal.Exit;
-import dev.catena.cli.terminal.Progress;
 import dev.catena.config.InputException;
+import dev.catena.config.Notices;
 import dev.catena.engine.Engine;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -27,17 +27,16 @@ public final class BatchLookup {
   private final Engine engine;
   private final Inquiry.Reader reader;
   private final ReportPrinter printer;
-  private final Progress progress;
+  private final Notices notices;
   private final Semaphore turns = new Semaphore(AT_ONCE, true);
   private final AtomicInteger done = new AtomicInteger();
   private long nextTick = System.nanoTime() + TICK;
 
-  public BatchLookup(
-      Engine engine, Inquiry.Reader reader, ReportPrinter printer, Progress progress) {
+  public BatchLookup(Engine engine, Inquiry.Reader reader, ReportPrinter printer, Notices notices) {
     this.engine = engine;
     this.reader = reader;
     this.printer = printer;
-    this.progress = progress;
+    this.notices = notices;
   }
 
   /** Returns the worst of the lines' outcomes. */
@@ -55,7 +54,7 @@ public final class BatchLookup {
           if (printer.terminal().out().checkError()) { // This flushes, too.
             break;
           }
-          progress.show(done.get(), lines.size());
+          notices.progress(done.get() + " of " + lines.size() + " looked up");
           nextTick = System.nanoTime() + TICK;
         }
         exit = exit.orWorse(printNext(pending));
@@ -64,7 +63,7 @@ public final class BatchLookup {
       Thread.currentThread().interrupt();
       exit = Exit.FAILED;
     } finally {
-      progress.clear();
+      notices.progress("");
     }
     return exit;
   }
@@ -85,7 +84,7 @@ public final class BatchLookup {
     try {
       LookupReport report =
           pending.getFirst().get(nextTick - System.nanoTime(), TimeUnit.NANOSECONDS);
-      progress.clear();
+      notices.progress("");
       exit = printer.print(report);
     } catch (TimeoutException e) {
       return Exit.OK;
@@ -93,7 +92,7 @@ public final class BatchLookup {
       if (!(e.getCause() instanceof InputException bad)) {
         throw new IllegalStateException(e.getCause());
       }
-      progress.clear();
+      notices.progress("");
       printer.terminal().warn(String.valueOf(bad.getMessage()));
       exit = Exit.BAD_INPUT;
     }

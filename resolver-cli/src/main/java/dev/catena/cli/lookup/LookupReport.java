@@ -3,6 +3,7 @@ package dev.catena.cli.lookup;
 import dev.catena.cache.Alias;
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.Security;
+import dev.catena.cache.Verdict;
 import dev.catena.chain.Assembly;
 import dev.catena.cli.terminal.Exit;
 import dev.catena.engine.Engine;
@@ -136,6 +137,11 @@ public record LookupReport(
 
   /** Returns why there is nothing to show, or why some of it may be missing. */
   @Nullable String problem() {
+    if (exit() == Exit.NEGATIVE
+        && answer != null
+        && answer.outcome().verdict() instanceof Verdict.ByPolicy policy) {
+      return policy.reason();
+    }
     return switch (outcome()) {
       case FOUND -> failures.isEmpty() ? null : "addresses may be missing: " + causes();
       case NO_SUCH_NAME -> "no such name";

@@ -1,35 +1,39 @@
 package dev.catena.cli.terminal;
 
-import java.io.PrintStream;
+import dev.catena.config.Notices;
 
-/** A count that rewrites its own line on a terminal, and prints nothing anywhere else. */
-public final class Progress {
+/** Warnings, and below them a line that rewrites itself, which only a terminal is shown. */
+public final class Progress implements Notices {
   /** Set by the launcher, since Java cannot tell whether standard error alone is a terminal. */
-  public static final String ON_TERMINAL = "dev.catena.terminal";
+  private static final String ON_TERMINAL = "dev.catena.terminal";
 
-  private final PrintStream err;
+  private final Terminal terminal;
   private final boolean enabled;
   private int shown;
 
-  public Progress(PrintStream err, boolean enabled) {
-    this.err = err;
+  public Progress(Terminal terminal) {
+    this(terminal, Boolean.getBoolean(ON_TERMINAL));
+  }
+
+  public Progress(Terminal terminal, boolean enabled) {
+    this.terminal = terminal;
     this.enabled = enabled;
   }
 
-  public void show(int done, int total) {
-    if (enabled) {
-      String text = done + " of " + total + " looked up";
-      err.print("\r" + text);
-      err.flush();
-      shown = text.length();
-    }
+  @Override
+  public synchronized void warn(String message) {
+    progress("");
+    terminal.warn(message);
   }
 
-  public void clear() {
-    if (shown > 0) {
-      err.print("\r" + " ".repeat(shown) + "\r");
-      err.flush();
-      shown = 0;
+  @Override
+  public synchronized void progress(String text) {
+    if (enabled && (shown > 0 || !text.isEmpty())) {
+      String line = Terminal.printable(text);
+      String blanks = " ".repeat(Math.max(0, shown - line.length()));
+      terminal.err().print("\r" + line + blanks + (line.isEmpty() ? "\r" : ""));
+      terminal.err().flush();
+      shown = line.length();
     }
   }
 }
