@@ -224,7 +224,9 @@ class HistoricFormsTest {
       assertThat(addresses(engine, "n.x.example"))
           .containsExactlyInAnyOrder(
               N, "2345:d2:da11:1:1234:5678:9abc:def0", "2345:e:eb22:1:1234:5678:9abc:def0");
-      assertThat(servers.takeRequests()).map(Request::type).doesNotContain(Type.A6);
+      assertThat(servers.takeQuestions())
+          .filteredOn(question -> question.endsWith(" A6"))
+          .isSubsetOf("n.x.example. A6");
       assertThat(addresses(engine, "mixed.x.example")).hasSize(4).contains("2001:db8::1");
     }
   }

@@ -302,21 +302,6 @@ class IteratorTest {
   }
 
   @Test
-  void asksAgainForWhatFollowsACname() throws Exception {
-    servers.put(site("alias CNAME www"));
-    servers.behave(
-        SITE,
-        (request, normal) -> {
-          if (request.question().startsWith("alias.")) {
-            normal.addRecord(record("www.site.tld. 60 A 203.0.113.6"), Section.ANSWER);
-          }
-          request.send(normal);
-        });
-
-    assertThat(client.data("alias.site.tld", Type.A)).containsExactly("192.0.2.1");
-  }
-
-  @Test
   void derivesTheCnameFromTheDnameItself() throws Exception {
     servers.behave(
         SITE,

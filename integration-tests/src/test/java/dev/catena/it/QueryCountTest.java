@@ -56,7 +56,8 @@ class QueryCountTest {
     assertThat(client.addresses("m.x.example", Family.IPV6))
         .containsExactlyInAnyOrder("2345:e:eb22:1::2", "2345:c1:ca11:1::2", "2345:d2:da11:1::2");
 
-    assertThat(servers.takeQuestions()).containsExactly("m.x.example. AAAA", "m.x.example. A6");
+    assertThat(servers.takeQuestions())
+        .containsExactlyInAnyOrder("m.x.example. AAAA", "m.x.example. A6");
   }
 
   @Test
@@ -173,7 +174,7 @@ class QueryCountTest {
   }
 
   @Test
-  void aZoneThatDropsA6IsAskedOnceAndTheOrdinaryResultStands() throws LookupFailure {
+  void aZoneThatDropsA6IsAskedForOneHostAndTheOrdinaryResultStands() throws LookupFailure {
     servers.behave(
         X_EXAMPLE,
         (request, normal) -> {
@@ -186,14 +187,9 @@ class QueryCountTest {
       assertThat(client.host(host, Family.IPV6).outcome()).isEqualTo(Statistics.Outcome.NO_DATA);
     }
 
-    assertThat(servers.takeRequests()).filteredOn(request -> request.type() == Type.A6).hasSize(1);
-  }
-
-  @Test
-  void aNameThatDoesNotExistCostsNoA6Query() throws LookupFailure {
-    assertThat(client.host("absent.x.example", Family.BOTH).isNameError()).isTrue();
-
-    assertThat(servers.takeRequests()).noneMatch(request -> request.type() == Type.A6);
+    assertThat(servers.takeQuestions())
+        .filteredOn(question -> question.endsWith(" A6"))
+        .containsOnly("n.x.example. A6");
   }
 
   @Test

@@ -4,9 +4,11 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.LongFunction;
 import org.xbill.DNS.Name;
 
-/** The health of each server address, and the zones for which it is lame. */
+/** The health of each server address, the zones for which it is lame, and how zones take A6. */
 public final class ServerCache {
   /** After this a server is a stranger again, so that a slow or dead one gets another chance. */
   private static final long HEALTH_SPAN = Duration.ofMinutes(15).toNanos();
@@ -15,31 +17,42 @@ public final class ServerCache {
 
   private record Known(ServerHealth health, long until) {}
 
+  private record Observed(A6Habits habits, long until) {}
+
   private record Service(InetSocketAddress server, Name zone) {}
 
   private final Ticker ticker;
+  private final LinkDelay linkDelay = new LinkDelay();
   private final Store<InetSocketAddress, Known> servers;
   private final Store<Service, Long> lame;
+  private final Store<Name, Observed> a6;
 
   ServerCache(Ticker ticker, long maxBytes) {
     this.ticker = ticker;
-    servers = new Store<>("servers", maxBytes * 3 / 4, ticker, (key, known) -> 256, Known::until);
+    servers = new Store<>("servers", maxBytes * 5 / 8, ticker, (key, known) -> 336, Known::until);
     lame =
         new Store<>(
             "lame-servers",
-            maxBytes / 4,
+            maxBytes / 8,
             ticker,
             (key, until) -> 200 + Weights.of(key.zone()),
             until -> until);
+    a6 =
+        new Store<>(
+            "a6-habits",
+            maxBytes / 4,
+            ticker,
+            (name, observed) -> 64 + Weights.of(name),
+            Observed::until);
   }
 
   public ServerHealth health(InetSocketAddress server) {
-    Known known = servers.get(server);
-    if (known == null) {
-      known = new Known(new ServerHealth(ticker), ticker.read() + HEALTH_SPAN);
-      servers.put(server, known);
-    }
-    return known.health();
+    return obtain(servers, server, until -> new Known(new ServerHealth(ticker, linkDelay), until))
+        .health();
+  }
+
+  public A6Habits a6Habits(Name name) {
+    return obtain(a6, name, until -> new Observed(new A6Habits(), until)).habits();
   }
 
   /** Returns whether the server lately gave a useless reply for the zone. It is then tried last. */
@@ -56,6 +69,17 @@ public final class ServerCache {
   }
 
   List<Store<?, ?>> stores() {
-    return List.of(servers, lame);
+    return List.of(servers, lame, a6);
+  }
+
+  /** Lookups that meet a stranger together get one value, so that they learn together. */
+  private <K, V> V obtain(Store<K, V> store, K key, LongFunction<V> lastingUntil) {
+    V known = store.get(key);
+    if (known != null) {
+      return known;
+    }
+    V fresh = lastingUntil.apply(ticker.read() + HEALTH_SPAN);
+    store.update(key, old -> old != null ? old : fresh);
+    return Objects.requireNonNullElse(store.probe(key), fresh);
   }
 }

@@ -1,7 +1,6 @@
 package dev.catena.cache;
 
 import com.github.benmanes.caffeine.cache.Ticker;
-import org.xbill.DNS.Type;
 
 /**
  * What one server address has been like: a smoothed round-trip time (RFC 6298), back-off after
@@ -16,21 +15,32 @@ public final class ServerHealth {
   /** A stranger is preferred to a server slower than this, so that near ones get found. */
   private static final long STRANGER_RTT = 50 * MILLISECOND;
 
-  private static final int MISSES_TO_BE_DOWN = 12;
-  private static final long SILENCE_TO_BE_DOWN = 5 * Lifetime.SECOND;
+  /** For how long EDNS is left out, doubling each time that it fails again. */
+  private static final long FIRST_PLAIN_SPAN = 30 * Lifetime.SECOND;
+
+  private static final long LONGEST_PLAIN_SPAN = 300 * Lifetime.SECOND;
 
   private final Ticker ticker;
+  private final LinkDelay linkDelay;
+  private final Silences silences = new Silences();
   private long smoothedRtt = -1;
   private long rttVariation;
   private int backOff;
-  private int misses;
-  private int missedTypes;
-  private long silentSince;
   private long lastProbe;
-  private boolean lacksEdns;
+  private boolean followsAliases;
+  private boolean hearsEdns;
+  private boolean takesEdns;
+  private long plainSpan;
+  private long plainSince;
 
-  ServerHealth(Ticker ticker) {
+  /** Creates the health of a server that is not one of {@link ServerCache}'s. */
+  public ServerHealth(Ticker ticker) {
+    this(ticker, new LinkDelay());
+  }
+
+  ServerHealth(Ticker ticker, LinkDelay linkDelay) {
     this.ticker = ticker;
+    this.linkDelay = linkDelay;
   }
 
   /** Returns the nanoseconds that a reply is expected to take, for ranking servers. */
@@ -38,80 +48,108 @@ public final class ServerHealth {
     return backOff > 0 ? timeout() : smoothedRtt < 0 ? STRANGER_RTT : smoothedRtt;
   }
 
-  /** Returns the nanoseconds to wait for the next reply. */
+  /** Returns the nanoseconds after which a reply is late. It is still welcome then. */
   public synchronized long timeout() {
+    long usual = smoothedRtt < 0 ? linkDelay.get() : smoothedRtt;
     long base =
-        smoothedRtt < 0 ? FIRST_TIMEOUT : Math.max(LEAST_TIMEOUT, smoothedRtt + 4 * rttVariation);
-    return Math.min(base << backOff, Math.max(base, LONGEST_TIMEOUT));
+        smoothedRtt < 0
+            ? Math.max(FIRST_TIMEOUT, usual * 3 / 2)
+            : Math.max(LEAST_TIMEOUT, usual + 4 * rttVariation);
+    return Math.min(base << backOff, Math.max(usual * 5 / 4, LONGEST_TIMEOUT));
+  }
+
+  /** Returns the nanoseconds for a query over TCP, which takes two round trips. */
+  public synchronized long tcpTimeout() {
+    return Math.max(LONGEST_TIMEOUT, 3 * smoothedRtt);
   }
 
   /** Returns whether the last query went unanswered. */
   public synchronized boolean isSilent() {
-    return misses > 0;
-  }
-
-  public synchronized boolean hasReplied() {
-    return smoothedRtt >= 0;
+    return !silences.isEmpty();
   }
 
   /**
-   * Returns whether a query of this type may be sent. A server that has long been silent gets one a
-   * second, so that a dead zone costs little and its recovery is seen soon. Types are told apart
-   * because some servers drop only AAAA.
+   * Returns whether a query of this type may be sent. A server that has long ignored the type gets
+   * one a second, so that a dead zone costs little and its recovery is seen soon.
    */
   public synchronized boolean admits(int type) {
-    if (misses < MISSES_TO_BE_DOWN || (missedTypes & typeBit(type)) == 0) {
+    if (silences.isEmpty()) {
       return true;
     }
     long now = ticker.read();
-    if (now - silentSince < SILENCE_TO_BE_DOWN || now - lastProbe >= Lifetime.SECOND) {
-      lastProbe = now;
+    if (!silences.isDown(type, now)) {
       return true;
     }
-    return false;
+    boolean due = now - lastProbe >= Lifetime.SECOND;
+    lastProbe = due ? now : lastProbe;
+    return due;
   }
 
   public synchronized void replied(long rtt) {
     if (smoothedRtt < 0) {
       smoothedRtt = rtt;
       rttVariation = rtt / 2;
+      linkDelay.add(rtt);
     } else {
       rttVariation += (Math.abs(smoothedRtt - rtt) - rttVariation) / 4;
       smoothedRtt += (rtt - smoothedRtt) / 8;
     }
     backOff = 0;
-    misses = 0;
-    missedTypes = 0;
+    silences.clear();
   }
 
   /** Records a query that got no reply in {@code waited} nanoseconds, or could not be sent. */
   public synchronized void missed(int type, long waited) {
-    if (misses == 0) {
-      silentSince = ticker.read();
-      lastProbe = silentSince;
+    long now = ticker.read();
+    if (silences.isEmpty()) {
+      lastProbe = now;
     }
-    misses = Math.min(misses + 1, MISSES_TO_BE_DOWN);
-    missedTypes |= typeBit(type);
+    silences.add(type, now);
     // Queries that were in flight together double the timeout once, not once each.
     if (backOff == 0 || (waited >= timeout() && timeout() < LONGEST_TIMEOUT)) {
       backOff++;
     }
   }
 
+  /** Returns whether the server has been seen to follow an alias within its zone. */
+  public synchronized boolean followsAliases() {
+    return followsAliases;
+  }
+
+  public synchronized void followedAlias() {
+    followsAliases = true;
+  }
+
+  /** Returns whether queries with EDNS are known to reach the server, if only to get an error. */
+  public synchronized boolean hearsEdns() {
+    return hearsEdns;
+  }
+
+  /** Returns whether the last that was learnt is that the server answers queries with EDNS. */
+  public synchronized boolean takesEdns() {
+    return takesEdns;
+  }
+
+  /** Returns whether the server lately answered only without EDNS. */
   public synchronized boolean lacksEdns() {
-    return lacksEdns;
+    return plainSpan > 0 && ticker.read() - plainSince < plainSpan;
   }
 
-  public synchronized void markLacksEdns() {
-    lacksEdns = true;
+  /** Records a response to a query with EDNS, which is an answer unless its code is an error. */
+  public synchronized void repliedToEdns(boolean answer) {
+    hearsEdns = true;
+    if (answer) {
+      takesEdns = true;
+      plainSpan = 0;
+    }
   }
 
-  private static int typeBit(int type) {
-    return switch (type) {
-      case Type.A -> 1;
-      case Type.AAAA -> 2;
-      case Type.A6 -> 4;
-      default -> 8;
-    };
+  public synchronized void failedEdns() {
+    hearsEdns = false;
+    takesEdns = false;
+    if (!lacksEdns()) {
+      plainSpan = Math.clamp(2 * plainSpan, FIRST_PLAIN_SPAN, LONGEST_PLAIN_SPAN);
+      plainSince = ticker.read();
+    }
   }
 }

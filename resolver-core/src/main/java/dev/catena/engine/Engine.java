@@ -12,6 +12,7 @@ import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.forward.Forwarders;
 import dev.catena.forward.UpstreamStatus;
+import dev.catena.host.A6Fallback;
 import dev.catena.host.Fallbacks;
 import dev.catena.host.Family;
 import dev.catena.host.HostAnswer;
@@ -118,7 +119,7 @@ public final class Engine implements AutoCloseable {
         new HostResolver(
             resolver,
             assembler,
-            fallbacks,
+            new A6Fallback(resolver, caches, workers),
             workers,
             ttls,
             settings.get(EngineSettings.IPV6_ORDER),

@@ -41,6 +41,7 @@ final class Sources {
   private final Caches<LookupFailure> caches;
   private final AddressLookup addresses;
   private final BiConsumer<Name, LookupContext> beforeAsking;
+  private final Workers workers;
   private final Messenger messenger;
   private final Forwarders forwarders;
 
@@ -53,6 +54,7 @@ final class Sources {
       BiConsumer<Name, LookupContext> beforeAsking) {
     this.settings = settings;
     this.caches = caches;
+    this.workers = workers;
     this.addresses = addresses;
     this.beforeAsking = beforeAsking;
     Codec codec = new Codec(settings.get(EngineSettings.CHAINED_AAAA));
@@ -60,7 +62,6 @@ final class Sources {
     forwarders =
         new Forwarders(
             messenger,
-            codec,
             caches.policy(),
             workers,
             settings.find(EngineSettings.FORWARD_CA).orElse(null),
@@ -141,7 +142,7 @@ final class Sources {
     UpstreamPolicy policy =
         new UpstreamPolicy(allowLocal, settings.get(EngineSettings.UPSTREAM_PORT));
     ZoneServers servers =
-        new ZoneServers(caches, messenger, addresses, policy, Validation.use(settings));
+        new ZoneServers(caches, messenger, workers, addresses, policy, Validation.use(settings));
     return new IterativeSource(
         new Delegations(caches, servers, hints, local::delegationOf),
         caches.delegations(),

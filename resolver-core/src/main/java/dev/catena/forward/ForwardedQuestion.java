@@ -8,48 +8,43 @@ import dev.catena.lookup.Workers;
 import dev.catena.name.Names;
 import dev.catena.source.PartialAnswer;
 import dev.catena.source.ResponseKind;
-import dev.catena.transport.ExchangeFailure;
+import dev.catena.transport.Attempt;
 import dev.catena.transport.Messenger;
+import dev.catena.transport.Race;
+import dev.catena.transport.Stakes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Message;
 
 /**
- * Puts one question to a zone's forwarders.
- *
- * <p>Silence may mean a lost packet, a dead server, or a resolver hard at work, and there is no
- * telling which. So when a reply is late the next try starts, but the earlier ones go on listening,
- * each on a thread of its own. The first usable reply wins.
+ * Puts one question to a zone's forwarders. When a response is late the next try starts, and the
+ * first usable response to any of them wins.
  */
 final class ForwardedQuestion {
-
   /** What a health check may cost the lookup that carries it. */
   private static final long HEAD_START = Duration.ofMillis(50).toNanos();
 
-  /** How one try ended: with a reply, or else a problem. */
-  private record Finish(
-      UpstreamAttempts server, @Nullable Message reply, @Nullable Exception problem) {}
+  /** A spare question is awaited for this many times the server's patience. */
+  private static final int SPARE_PATIENCES = 5;
 
   private final Question question;
   private final Workers workers;
   private final LookupContext context;
-  private final boolean tentative;
-  private final int attempts;
+  private final Stakes stakes;
   private final long longestPause;
-  private final long window;
+  private final long planned;
   private final List<UpstreamAttempts> servers = new ArrayList<>();
-  private final BlockingQueue<Finish> finishes = new LinkedBlockingQueue<>();
+  private final Race<UpstreamAttempts> race;
   private long nextStart = System.nanoTime();
   private @Nullable UpstreamAttempts winner;
   private ResponseKind.@Nullable Useless refusal;
+  private @Nullable PartialAnswer lastResort;
 
   ForwardedQuestion(
       Question question,
@@ -60,13 +55,19 @@ final class ForwardedQuestion {
     this.question = question;
     this.workers = workers;
     this.context = context;
-    this.tentative = Messenger.isTentative(question, context);
-    this.attempts = tentative ? 1 : plan.attempts();
-    this.longestPause = plan.timeout().toNanos();
-    this.window = tentative ? LookupContext.SHORT_TRY.toNanos() : longestPause * attempts;
-    boolean mayCheck = !tentative;
+    this.race = new Race<>(workers, context);
+    this.stakes = Stakes.of(question, context);
+    this.planned = plan.timeout().toNanos() * plan.attempts();
+    this.longestPause = Math.min(plan.timeout().toNanos(), planned / 2);
+    boolean mayCheck = stakes == Stakes.FULL;
     for (Upstream upstream : upstreams) {
-      UpstreamAttempts server = new UpstreamAttempts(upstream, mayCheck);
+      int attempts =
+          switch (stakes) {
+            case FULL -> plan.attempts() > 1 ? plan.attempts() : upstream.link().leastAttempts();
+            case SPARE -> Messenger.UDP_ATTEMPTS;
+            case TENTATIVE -> 1;
+          };
+      UpstreamAttempts server = new UpstreamAttempts(upstream, mayCheck, attempts);
       servers.add(server);
       mayCheck &= server.suspect; // Those behind a healthy server are not missed.
     }
@@ -76,15 +77,18 @@ final class ForwardedQuestion {
   PartialAnswer run(Function<Message, ResponseKind> classifier) throws LookupFailure {
     try {
       for (long pause = advance(); pause >= 0; pause = advance()) {
-        Finish finish = Workers.poll(finishes, Math.min(pause, context.remaining()));
-        PartialAnswer reply =
-            finish == null || finish.server().isOut() ? null : take(finish, classifier);
-        if (reply != null) {
-          return reply;
+        Race.Finish<UpstreamAttempts> finish = race.await(pause);
+        PartialAnswer answer =
+            finish == null || finish.key().isOut() ? null : take(finish, classifier);
+        if (answer != null) {
+          return answer;
         }
         context.checkAlive();
       }
-      throw failure();
+      if (lastResort == null) {
+        throw failure();
+      }
+      return lastResort;
     } catch (LookupFailure failure) {
       if (failure.reason() == Reason.DEADLINE) {
         throw LookupFailure.particular(Reason.DEADLINE, failure.getMessage() + "; " + account());
@@ -103,7 +107,7 @@ final class ForwardedQuestion {
       if (pause > 0) {
         return pause;
       }
-      if (next.attempts() == 0 && !next.upstream.admit(workers, context)) {
+      if (next.attempts() == 0 && !next.upstream.admit(question.type(), workers, context)) {
         next.withdraw();
       } else {
         start(next, now);
@@ -123,11 +127,11 @@ final class ForwardedQuestion {
   private @Nullable UpstreamAttempts next() {
     UpstreamAttempts best = null;
     for (UpstreamAttempts server : servers) {
-      if (tentative && server.attempts() > 0 && !server.hasFailed()) {
+      if (stakes == Stakes.TENTATIVE && server.attempts() > 0 && !server.hasFailed()) {
         return null; // Its one try has reached a server.
       }
       if (!server.isOut()
-          && server.attempts() < (isLongShot(server) ? 1 : attempts)
+          && server.attempts() < (isLongShot(server) ? 1 : server.mostAttempts)
           && (best == null || server.attempts() < best.attempts())) {
         best = server;
       }
@@ -135,9 +139,9 @@ final class ForwardedQuestion {
     return best;
   }
 
-  /** Once one server has said that the name fails, a dead one must not hold up that news. */
+  /** Once one server has said that the name fails or is empty, a dead one must not hold that up. */
   private boolean isLongShot(UpstreamAttempts server) {
-    return refusal != null && server.suspect;
+    return lastResort != null || (refusal != null && server.suspect);
   }
 
   private void start(UpstreamAttempts server, long now) throws LookupFailure {
@@ -150,27 +154,27 @@ final class ForwardedQuestion {
         Math.max(patience << Math.min(attempt, 8), server.upstream.link().soonestResend());
     server.nextDueAt = now + Math.min(resend, longestPause);
     nextStart = now + Math.min(server.checked ? HEAD_START : patience, longestPause);
-    long timeout = server.firstAskedAt + window - now;
-    try {
-      server.started(workers.executor().submit(() -> finishes.add(ask(server, attempt, timeout))));
-    } catch (RejectedExecutionException e) {
-      throw LookupFailure.particular(Reason.CANCELLED, "the resolver is closed");
-    }
+    long timeout = server.firstAskedAt + window(server) - now;
+    Attempt next =
+        server.upstream.attempt(question, attempt, server.mostAttempts, timeout, context);
+    server.started(next);
+    race.start(server, next);
   }
 
-  private Finish ask(UpstreamAttempts server, int attempt, long timeout) {
-    try {
-      return new Finish(server, server.upstream.ask(question, attempt, timeout, context), null);
-    } catch (ExchangeFailure | LookupFailure | RuntimeException e) {
-      return new Finish(server, null, e);
-    }
+  /** Returns the nanoseconds from a server's first try for which a response is welcome. */
+  private long window(UpstreamAttempts server) {
+    return switch (stakes) {
+      case FULL -> planned;
+      case SPARE -> Math.min(planned, SPARE_PATIENCES * server.upstream.health().patience());
+      case TENTATIVE -> LookupContext.SHORT_TRY.toNanos();
+    };
   }
 
-  private @Nullable PartialAnswer take(Finish finish, Function<Message, ResponseKind> classifier)
-      throws LookupFailure {
-    UpstreamAttempts server = finish.server();
-    if (finish.reply() != null) {
-      ResponseKind kind = classifier.apply(finish.reply());
+  private @Nullable PartialAnswer take(
+      Race.Finish<UpstreamAttempts> finish, Function<Message, ResponseKind> classifier) {
+    UpstreamAttempts server = finish.key();
+    if (finish.response() != null) {
+      ResponseKind kind = classifier.apply(finish.response());
       if (kind instanceof ResponseKind.Answered answered) {
         winner = server;
         return answered.answer();
@@ -178,13 +182,10 @@ final class ForwardedQuestion {
       ResponseKind.Useless useless = (ResponseKind.Useless) kind;
       server.refused(useless);
       refusal = refusal == null || refusal.extendedError() == null ? useless : refusal;
+      lastResort = lastResort == null ? useless.lastResort() : lastResort;
       context.remark(() -> "no use from " + server);
-    } else if (finish.problem() instanceof ExchangeFailure failure) {
-      server.missed(failure);
-    } else if (finish.problem() instanceof LookupFailure failure) {
-      throw failure;
     } else {
-      throw new IllegalStateException(finish.problem());
+      server.missed(Objects.requireNonNull(finish.failure()));
     }
     nextStart = System.nanoTime();
     return null;
@@ -193,10 +194,10 @@ final class ForwardedQuestion {
   /** Ends a server's tries, and holds against it what the question has shown. */
   private void settle(UpstreamAttempts server) {
     UpstreamHealth health = server.upstream.health();
-    boolean judged = !tentative && !server.equals(winner) && server.attempts() > 0;
+    boolean judged = stakes == Stakes.FULL && !server.equals(winner) && server.attempts() > 0;
     boolean silent = judged && server.isSilent() && hadItsChance(server);
     if (silent) {
-      health.stayedSilent();
+      health.stayedSilent(question.type());
       context.remark(() -> "gave up on " + server);
     } else if (judged && server.refusal() != null && winner != null) {
       health.erred();
@@ -211,7 +212,7 @@ final class ForwardedQuestion {
       return server.firstAskedAt - winner.firstAskedAt < 0;
     }
     long waited = System.nanoTime() - server.firstAskedAt;
-    return waited >= Math.min(server.upstream.health().patience(), window);
+    return waited >= Math.min(server.upstream.health().patience(), planned);
   }
 
   private LookupFailure failure() {

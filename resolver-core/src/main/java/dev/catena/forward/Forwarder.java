@@ -25,6 +25,7 @@ final class Forwarder implements Source {
   private final Function<Endpoint, Link> links;
   private final TtlPolicy ttls;
   private final Workers workers;
+  private final ForwarderResponses responses;
   private List<Endpoint> servers = List.of();
   private Map<Endpoint, Upstream> upstreams = Map.of();
   private int turn;
@@ -34,11 +35,13 @@ final class Forwarder implements Source {
       Supplier<Plan> plans,
       Function<Endpoint, Link> links,
       TtlPolicy ttls,
-      Workers workers) {
+      Workers workers,
+      boolean validating) {
     this.zone = zone;
     this.plans = plans;
     this.links = links;
     this.ttls = ttls;
+    this.responses = new ForwarderResponses(zone, ttls, validating);
     this.workers = workers;
   }
 
@@ -48,7 +51,7 @@ final class Forwarder implements Source {
       throws LookupFailure {
     Plan plan = plans.get();
     return new ForwardedQuestion(question, plan, lineUp(plan), workers, context)
-        .run(message -> ForwarderResponses.classify(message, zone, question, acceptable, ttls));
+        .run(message -> responses.classify(message, question, acceptable));
   }
 
   @Override

@@ -9,7 +9,6 @@ import dev.catena.transport.QueryFlags;
 import dev.catena.transport.stream.Certificates;
 import dev.catena.transport.stream.Endpoint;
 import dev.catena.transport.stream.Locator;
-import dev.catena.wire.Codec;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,7 +26,6 @@ import org.xbill.DNS.Name;
  */
 public final class Forwarders {
   private final Messenger messenger;
-  private final Codec codec;
   private final TtlPolicy ttls;
   private final Workers workers;
   private final QueryFlags flags;
@@ -43,13 +41,11 @@ public final class Forwarders {
    */
   public Forwarders(
       Messenger messenger,
-      Codec codec,
       TtlPolicy ttls,
       Workers workers,
       @Nullable Path caFile,
       DnssecUse dnssec) {
     this.messenger = messenger;
-    this.codec = codec;
     this.ttls = ttls;
     this.workers = workers;
     this.flags = dnssec.flags(true, true);
@@ -74,7 +70,8 @@ public final class Forwarders {
 
   /** Returns a source that consults the supplier for every question, so its plan may change. */
   public Source of(Name zone, Supplier<Plan> plans) {
-    Forwarder forwarder = new Forwarder(zone, plans, this::linkTo, ttls, workers);
+    Forwarder forwarder =
+        new Forwarder(zone, plans, this::linkTo, ttls, workers, flags.validating());
     made.add(forwarder);
     return forwarder;
   }
@@ -90,6 +87,7 @@ public final class Forwarders {
     }
     return links.computeIfAbsent(
         server,
-        key -> new Link(key, messenger, codec, flags, locator, certificates, workers.executor()));
+        key ->
+            new Link(key, messenger, flags, locator, certificates, workers.executor(), ttls::now));
   }
 }

@@ -4,39 +4,33 @@ import dev.catena.cache.Question;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Workers;
-import dev.catena.transport.ExchangeFailure;
-import org.xbill.DNS.Message;
+import dev.catena.transport.Attempt;
+import dev.catena.transport.Race;
+import dev.catena.wire.Codec;
 import org.xbill.DNS.Name;
-import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Type;
 
 /** One server of one forward zone. */
 record Upstream(Name zone, Link link, UpstreamHealth health) {
   /** Returns whether the server may be asked, and pings it in the background if that is due. */
-  boolean admit(Workers workers, LookupContext context) {
+  boolean admit(int type, Workers workers, LookupContext context) {
     if (health.claimPing()) {
-      workers.start(this::ping, context.detached(), unused -> {});
+      workers.start(own -> ping(workers, own), context.detached(), unused -> {});
     }
-    return health.admit();
+    return health.admit(type);
   }
 
-  /** Makes one try. Its reply counts for the server even if nobody waits for it any more. */
-  Message ask(Question question, int attempt, long timeout, LookupContext context)
-      throws ExchangeFailure, LookupFailure {
-    long start = System.nanoTime();
-    Message reply = link.ask(question, attempt, timeout, context);
-    int rcode = reply.getRcode();
-    health.replied(System.nanoTime() - start, rcode == Rcode.NOERROR || rcode == Rcode.NXDOMAIN);
-    return reply;
+  /** Returns one try. Its response counts for the server even if nobody waits for it any more. */
+  Attempt attempt(Question question, int number, int of, long timeout, LookupContext context)
+      throws LookupFailure {
+    return link.attempt(question, number, of, timeout, context)
+        .observedBy((response, took) -> health.replied(took, !Codec.isError(response.getRcode())));
   }
 
-  private boolean ping(LookupContext context) throws LookupFailure {
-    try {
-      ask(new Question(zone, Type.SOA), 0, context.remaining(), context);
-      return true;
-    } catch (ExchangeFailure stillSilent) {
-      return false;
-    }
+  private boolean ping(Workers workers, LookupContext context) throws LookupFailure {
+    Race<Upstream> race = new Race<>(workers, context);
+    race.start(this, attempt(new Question(zone, Type.SOA), 0, 1, context.remaining(), context));
+    return race.await(context.remaining()) != null;
   }
 
   @Override

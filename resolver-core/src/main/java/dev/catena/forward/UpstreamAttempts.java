@@ -1,10 +1,10 @@
 package dev.catena.forward;
 
 import dev.catena.source.ResponseKind;
+import dev.catena.transport.Attempt;
 import dev.catena.transport.ExchangeFailure;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,17 +23,21 @@ final class UpstreamAttempts {
   /** Whether it is asked ahead of its turn, as a health check. */
   final boolean checked;
 
+  /** The tries that it may get. */
+  final int mostAttempts;
+
   long firstAskedAt;
   long nextDueAt = System.nanoTime();
 
-  private final List<Future<?>> tries = new ArrayList<>(2);
+  private final List<Attempt> tries = new ArrayList<>(2);
   private int running;
   private int failures;
   private boolean out;
   private @Nullable String failure;
   private ResponseKind.@Nullable Useless refusal;
 
-  UpstreamAttempts(Upstream upstream, boolean mayCheck) {
+  UpstreamAttempts(Upstream upstream, boolean mayCheck, int mostAttempts) {
+    this.mostAttempts = mostAttempts;
     this.upstream = upstream;
     this.suspect = upstream.health().isSuspect();
     this.checked = suspect && mayCheck && upstream.health().claimCheck();
@@ -64,7 +68,7 @@ final class UpstreamAttempts {
     return failure != null;
   }
 
-  void started(Future<?> attempt) {
+  void started(Attempt attempt) {
     tries.add(attempt);
     running++;
   }
@@ -95,7 +99,7 @@ final class UpstreamAttempts {
       if (i == 0 && keepListening) {
         upstream.health().keepListening(tries.get(i));
       } else {
-        tries.get(i).cancel(true);
+        tries.get(i).abandon();
       }
     }
   }

@@ -1,9 +1,10 @@
 package dev.catena.forward;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.cache.Silences;
 import dev.catena.forward.UpstreamStatus.State;
+import dev.catena.transport.Attempt;
 import java.time.Duration;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 
@@ -11,8 +12,8 @@ import org.xbill.DNS.Name;
  * How one server of one forward zone has been doing. Thread-safe.
  *
  * <p>A server that fails where another succeeds is <em>suspect</em>, and is asked last. Now and
- * then it is checked with a real question, and any answer clears it. One that has long said nothing
- * at all is also <em>down</em>, and gets only a few questions a second, so that lookups fail
+ * then it is checked with a real question, and any answer clears it. One that has long ignored a
+ * type is also <em>down</em> for it, and gets only a few questions a second, so that lookups fail
  * quickly. Since the silence may be the fault of the names, such a server is pinged as well.
  */
 final class UpstreamHealth {
@@ -22,24 +23,21 @@ final class UpstreamHealth {
   private static final long MOST_PATIENCE = Duration.ofSeconds(1).toNanos();
   private static final long FIRST_CHECK = Duration.ofSeconds(1).toNanos();
   private static final long RAREST_CHECK = Duration.ofSeconds(30).toNanos();
-  private static final long SILENCE_TO_BE_DOWN = Duration.ofSeconds(5).toNanos();
-  private static final int SILENCES_TO_BE_DOWN = 12;
   private static final int QUESTIONS_PER_PING = 10;
 
   /** An error may be about the one name, so it takes a few in a row. */
   private static final int ERRORS_TO_BE_SUSPECT = 3;
 
   private final Ticker ticker;
+  private final Silences silences = new Silences();
   private long smoothedRtt = -1;
   private boolean suspect;
   private int errors;
   private long checkInterval;
   private long lastCheck;
-  private int silences;
-  private long silentSince;
   private long lastPing;
   private int admitted;
-  private @Nullable Future<?> straggler;
+  private @Nullable Attempt straggler;
 
   UpstreamHealth(Ticker ticker) {
     this.ticker = ticker;
@@ -70,7 +68,7 @@ final class UpstreamHealth {
   /** Returns whether the caller is to send a question that any living server soon replies to. */
   synchronized boolean claimPing() {
     long now = ticker.read();
-    if (silences < SILENCES_TO_BE_DOWN || now - lastPing < PING_INTERVAL) {
+    if (!silences.areMany() || now - lastPing < PING_INTERVAL) {
       return false;
     }
     lastPing = now;
@@ -79,8 +77,10 @@ final class UpstreamHealth {
   }
 
   /** Returns whether a lookup's question may be sent. */
-  synchronized boolean admit() {
-    return !isDown() || ++admitted <= QUESTIONS_PER_PING;
+  synchronized boolean admit(int type) {
+    return silences.isEmpty()
+        || !silences.isDown(type, ticker.read())
+        || ++admitted <= QUESTIONS_PER_PING;
   }
 
   synchronized UpstreamStatus status(Name zone, String server) {
@@ -88,17 +88,13 @@ final class UpstreamHealth {
     return new UpstreamStatus(
         zone,
         server,
-        isDown() ? State.DOWN : suspect ? State.SUSPECT : unsuspected,
+        silences.isDown(ticker.read()) ? State.DOWN : suspect ? State.SUSPECT : unsuspected,
         smoothedRtt < 0 ? null : Duration.ofNanos(smoothedRtt));
-  }
-
-  private boolean isDown() {
-    return silences >= SILENCES_TO_BE_DOWN && ticker.read() - silentSince >= SILENCE_TO_BE_DOWN;
   }
 
   /** Records a reply, which is an answer unless its code is an error. */
   synchronized void replied(long rtt, boolean answer) {
-    silences = 0;
+    silences.clear();
     if (answer) {
       smoothedRtt = smoothedRtt < 0 ? rtt : smoothedRtt + (rtt - smoothedRtt) / 8;
       suspect = false;
@@ -114,12 +110,11 @@ final class UpstreamHealth {
   }
 
   /** Records a question that the server has not replied to. */
-  synchronized void stayedSilent() {
-    if (silences == 0) {
-      silentSince = ticker.read();
-      lastPing = silentSince;
+  synchronized void stayedSilent(int type) {
+    if (silences.isEmpty()) {
+      lastPing = ticker.read();
     }
-    silences = Math.min(silences + 1, SILENCES_TO_BE_DOWN);
+    silences.add(type, ticker.read());
     failed();
   }
 
@@ -135,14 +130,14 @@ final class UpstreamHealth {
   /**
    * Lets an overtaken try run on, in place of the last, since its answer would clear the server.
    */
-  void keepListening(Future<?> overtaken) {
-    Future<?> previous;
+  void keepListening(Attempt overtaken) {
+    Attempt previous;
     synchronized (this) {
       previous = straggler;
       straggler = overtaken;
     }
     if (previous != null) {
-      previous.cancel(true);
+      previous.abandon();
     }
   }
 }

@@ -10,12 +10,11 @@ import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
 import org.jspecify.annotations.Nullable;
-import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
 
 /**
- * Asks a question of a historic form after the ordinary one found nothing. It gets one short try,
- * and after a failure the zone is spared such questions for a while.
+ * Asks for a historic spelling of a reverse name after the ordinary one found nothing. It gets one
+ * short try, and after a failure the zone is spared such questions for a while.
  */
 public final class Fallbacks {
   private final Resolver resolver;
@@ -29,36 +28,32 @@ public final class Fallbacks {
   /**
    * Returns the answer, or null if the ordinary result has to stand.
    *
-   * @param zone the zone that holds the name, if the ordinary answer told
    * @throws LookupFailure only for what must end the whole lookup, such as a limit
    */
-  @Nullable Answer ask(Question question, @Nullable Name zone, LookupContext context)
-      throws LookupFailure {
+  @Nullable Answer ask(Question question, LookupContext context) throws LookupFailure {
     try {
       Answer cached = resolver.atHand(question, Trust.ANSWER, context).orElse(null);
       if (cached != null) {
         return cached;
       }
-      if (failures.get(keyOf(question, zone)) != null) {
+      if (failures.get(keyOf(question)) != null) {
         context.remark(() -> "not asking " + text(question) + ": its zone failed such a question");
         return null;
       }
       return resolver.resolve(question, context.probing());
     } catch (LookupFailure failure) {
-      // Forged A6 records must not pass for a host that has no address.
-      boolean forged = failure.reason() == LookupFailure.Reason.BOGUS && question.type() == Type.A6;
-      if (failure.endsLookup() || forged) {
+      if (failure.endsLookup()) {
         throw failure;
       }
       context.remark(() -> "no fallback to " + text(question) + ": " + failure.getMessage());
       if (blamesZone(failure) && !resolver.startsWithAlias(question)) {
-        failures.put(keyOf(question, zone), failure);
+        failures.put(keyOf(question), failure);
       }
       return null;
     }
   }
 
-  private static boolean blamesZone(LookupFailure failure) {
+  static boolean blamesZone(LookupFailure failure) {
     return failure.isGeneral()
         && switch (failure.reason()) {
           case TIMEOUT, SERVER_FAILURE, SERVER_LIMIT, CIRCULAR -> true;
@@ -67,9 +62,9 @@ public final class Fallbacks {
   }
 
   /** Bit strings are kept apart from nibbles, under a type that no fallback asks for. */
-  private Question keyOf(Question question, @Nullable Name zone) {
+  private Question keyOf(Question question) {
     return new Question(
-        zone != null ? zone : resolver.zoneOf(question),
+        resolver.zoneOf(question),
         Names.hasBitString(question.name()) ? Type.ANY : question.type());
   }
 

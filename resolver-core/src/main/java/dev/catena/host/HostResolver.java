@@ -1,7 +1,6 @@
 package dev.catena.host;
 
 import dev.catena.cache.Alias;
-import dev.catena.cache.Denial;
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.Prefix;
 import dev.catena.cache.Question;
@@ -32,7 +31,7 @@ public final class HostResolver {
 
   private final Resolver resolver;
   private final Assembler assembler;
-  private final Fallbacks fallbacks;
+  private final A6Fallback fallback;
   private final Workers workers;
   private final TtlPolicy ttls;
   private final Ipv6TypeOrder order;
@@ -41,14 +40,14 @@ public final class HostResolver {
   public HostResolver(
       Resolver resolver,
       Assembler assembler,
-      Fallbacks fallbacks,
+      A6Fallback fallback,
       Workers workers,
       TtlPolicy ttls,
       Ipv6TypeOrder order,
       boolean requireComplete) {
     this.resolver = resolver;
     this.assembler = assembler;
-    this.fallbacks = fallbacks;
+    this.fallback = fallback;
     this.workers = workers;
     this.ttls = ttls;
     this.order = order;
@@ -92,14 +91,16 @@ public final class HostResolver {
   }
 
   private HostAnswer aaaaThenA6(Name name, LookupContext context) throws LookupFailure {
-    Answer aaaa = resolver.resolve(new Question(name, Type.AAAA), context);
+    A6Fallback.Answers answers = fallback.ask(name, context);
+    Answer aaaa = answers.aaaa();
     HostAnswer ordinary = addressesOf(aaaa, context);
-    if (!(aaaa.outcome() instanceof Denial denial) || denial.nameError()) {
+    if (aaaa.isFound() || aaaa.isNameError()) {
       return ordinary;
     }
-    Answer a6 = fallbacks.ask(new Question(aaaa.canonicalName(), Type.A6), denial.zone(), context);
+    Answer a6 = answers.a6();
     if (a6 == null) {
-      return ordinary.within(ttls.brief(ordinary.lifetime()));
+      return ordinary.within(
+          answers.pending() ? ttls.provisional(INCOMPLETE_TTL) : ttls.brief(ordinary.lifetime()));
     }
     if (!a6.isFound()) {
       return ordinary.within(a6.lifetime());

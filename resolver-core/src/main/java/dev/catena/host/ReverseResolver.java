@@ -58,7 +58,7 @@ public final class ReverseResolver {
       } else if (stayLocal) {
         answer = resolver.atHand(question, Trust.ANSWER, context).orElse(null);
       } else {
-        answer = fallbacks.ask(question, null, context);
+        answer = fallbacks.ask(question, context);
       }
       if (answer != null && answer.isFound()) {
         return after(detours, answer);

@@ -11,11 +11,14 @@ import java.net.InetAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
@@ -39,14 +42,20 @@ final class AddressChase {
   private @Nullable LookupFailure failure;
   private boolean limited;
 
-  AddressChase(Delegation delegation, AddressLookup lookup, UpstreamPolicy policy) {
+  AddressChase(
+      Delegation delegation, AddressLookup lookup, UpstreamPolicy policy, KnownAddresses known) {
     this.delegation = delegation;
     this.lookup = lookup;
     this.policy = policy;
     List<NameServer> servers = delegation.allServers();
     servers.stream().filter(s -> !s.glue().isEmpty()).forEach(s -> located.add(s.name()));
     List<Name> names = new ArrayList<>(servers.stream().map(NameServer::name).distinct().toList());
-    Collections.shuffle(names, ThreadLocalRandom.current());
+    // The order differs each time that the delegation is learnt, but lookups that need it together
+    // agree on it, and so share their work.
+    Collections.shuffle(names, new Random(delegation.lifetime().expiresAt()));
+    Map<Name, Integer> distances = new HashMap<>();
+    names.forEach(name -> distances.put(name, known.labelsToGo(name)));
+    names.sort(Comparator.comparing(distances::get));
     for (Name name : names) {
       if (hasA6Glue(name)) {
         leads.addFirst(new Question(name, Type.A6));

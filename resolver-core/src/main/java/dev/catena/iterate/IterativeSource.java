@@ -107,7 +107,7 @@ public final class IterativeSource implements Source {
         Delegation parent = hiddenParent(at, question, answered.answer(), context);
         if (parent == null) {
           delegations.learnOwnServers(at, answered.sections());
-          return withoutGlue(answered.answer(), at.zone());
+          return withinZone(answered.answer(), at.zone());
         }
         at = parent;
       } else {
@@ -180,8 +180,13 @@ public final class IterativeSource implements Source {
     return null;
   }
 
-  /** Drops the additional sets that lie beyond a cut that we know of: those are glue. */
-  private PartialAnswer withoutGlue(PartialAnswer reply, Name zone) {
+  /** Drops the ends of aliases, and additional sets, that lie beyond a cut that we know of. */
+  private PartialAnswer withinZone(PartialAnswer reply, Name zone) {
+    for (int i = 0; i < reply.aliases().size(); i++) {
+      if (Names.isBelow(zoneOf(reply.aliases().get(i).to()), zone)) {
+        return reply.upTo(i + 1);
+      }
+    }
     if (reply.prefixes().isEmpty()) {
       return reply;
     }

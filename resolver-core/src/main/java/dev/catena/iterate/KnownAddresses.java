@@ -46,4 +46,17 @@ record KnownAddresses(Caches<LookupFailure> caches, UpstreamPolicy policy) {
     }
     return addresses;
   }
+
+  /**
+   * Returns how far its name lies below the closest known zone: a guess at the queries to find it.
+   */
+  int labelsToGo(Name server) {
+    int labels = 0;
+    for (Name at = server;
+        at != null && caches.delegations().get(at) == null;
+        at = Names.parent(at)) {
+      labels++;
+    }
+    return labels;
+  }
 }

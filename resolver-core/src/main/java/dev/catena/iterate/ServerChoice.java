@@ -26,7 +26,7 @@ final class ServerChoice {
     int attempts;
     boolean askToRecurse;
 
-    private final ServerHealth health;
+    final ServerHealth health;
     private final boolean suspect;
     private final long rank;
     private boolean spent;

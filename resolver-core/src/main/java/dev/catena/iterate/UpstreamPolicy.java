@@ -7,13 +7,19 @@ import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Which addresses learnt from the DNS may be queried, so that a zone cannot aim us at this host.
  *
  * @param allowLocal whether loopback and link-local addresses are allowed, as in a private lab
+ * @param ports those of a stub zone's servers
  */
-public record UpstreamPolicy(boolean allowLocal, int port) {
+public record UpstreamPolicy(boolean allowLocal, int port, Map<InetAddress, Integer> ports) {
+  public UpstreamPolicy(boolean allowLocal, int port) {
+    this(allowLocal, port, Map.of());
+  }
+
   /** Returns whether any of the servers is on a loopback address. */
   public static boolean isOnLoopback(List<NameServer> servers) {
     for (NameServer server : servers) {
@@ -48,7 +54,8 @@ public record UpstreamPolicy(boolean allowLocal, int port) {
 
   InetSocketAddress socketOf(InetAddress address) {
     return new InetSocketAddress(
-        address instanceof Inet6Address ? unmapped(address) : address, port);
+        address instanceof Inet6Address ? unmapped(address) : address,
+        ports.getOrDefault(address, port));
   }
 
   /** A packet for ::ffff:127.0.0.1 goes to 127.0.0.1. */

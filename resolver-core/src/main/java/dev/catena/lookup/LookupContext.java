@@ -1,5 +1,6 @@
 package dev.catena.lookup;
 
+import dev.catena.cache.Question;
 import dev.catena.lookup.LookupFailure.Reason;
 import java.time.Duration;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.Type;
 
 /**
  * Travels down with a lookup, and holds its deadline, budget and trace.
@@ -30,6 +32,8 @@ public final class LookupContext {
   /** How hard to try. */
   public enum Effort {
     FULL,
+    /** In full, except that the A6 question itself is not pressed as hard. */
+    SPARE,
     /** The first question of a fallback to a historic form: one short try. */
     PROBE,
     /** Never wait: fail with NOT_CACHED instead. */
@@ -49,6 +53,7 @@ public final class LookupContext {
     final long startedAt = System.nanoTime();
     final Spent spent;
     volatile boolean foundChain;
+    volatile boolean guessing;
 
     Shared(Limits limits, Spent spent, Statistics statistics, @Nullable Trace trace) {
       this.spent = spent;
@@ -131,7 +136,8 @@ public final class LookupContext {
   /** Returns the context for seeking the addresses of a zone's servers. */
   public LookupContext chasing(Name zone) {
     List<Name> zones = Stream.concat(chasing.stream(), Stream.of(zone)).toList();
-    return new LookupContext(shared, deadline, effort, checkingDisabled, flight, zones);
+    Effort needed = effort == Effort.SPARE ? Effort.FULL : effort;
+    return new LookupContext(shared, deadline, needed, checkingDisabled, flight, zones);
   }
 
   public boolean isChasing(Name zone) {
@@ -170,6 +176,11 @@ public final class LookupContext {
 
   public boolean isProbe() {
     return effort == Effort.PROBE;
+  }
+
+  /** Returns whether this is the A6 question of a lookup that can do without its answer. */
+  public boolean isSpare(Question question) {
+    return effort == Effort.SPARE && question.type() == Type.A6;
   }
 
   public boolean isCacheOnly() {
@@ -274,6 +285,15 @@ public final class LookupContext {
 
   public boolean hasFoundChain() {
     return shared.foundChain;
+  }
+
+  /** Notes that the names from here on come from a search list, and may well not exist. */
+  public void markGuessing() {
+    shared.guessing = true;
+  }
+
+  public boolean isGuessing() {
+    return shared.guessing;
   }
 
   public boolean isTracing() {

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -22,9 +23,17 @@ public final class Workers implements AutoCloseable {
     try {
       threads.execute(() -> whenDone.accept(guarded(task, context)));
     } catch (RejectedExecutionException e) {
-      whenDone.accept(
-          new Completion.Failure<>(
-              LookupFailure.particular(Reason.CANCELLED, "the resolver is closed")));
+      whenDone.accept(new Completion.Failure<>(closed()));
+    }
+  }
+
+  /** As {@link #start}, but the consumer may never be called if the task is cancelled. */
+  public <V> Future<?> startCancellable(
+      Task<V> task, LookupContext context, Consumer<Completion<V>> whenDone) throws LookupFailure {
+    try {
+      return threads.submit(() -> whenDone.accept(guarded(task, context)));
+    } catch (RejectedExecutionException e) {
+      throw closed();
     }
   }
 
@@ -60,6 +69,10 @@ public final class Workers implements AutoCloseable {
   @Override
   public void close() {
     threads.shutdownNow();
+  }
+
+  private static LookupFailure closed() {
+    return LookupFailure.particular(Reason.CANCELLED, "the resolver is closed");
   }
 
   private static <V> Completion<V> guarded(Task<V> task, LookupContext context) {

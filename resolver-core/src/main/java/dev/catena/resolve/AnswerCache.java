@@ -17,8 +17,10 @@ import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
 
-/** Stores the facts of a answer, and finds the one that speaks for a question. */
+/** Stores the facts of an answer, and finds the one that speaks for a question. */
 final class AnswerCache {
+  private static final List<Integer> ADDRESS_TYPES = List.of(Type.A, Type.AAAA, Type.A6);
+
   private final FactCache facts;
   private final TtlPolicy ttls;
   private final Router router;
@@ -31,7 +33,7 @@ final class AnswerCache {
 
   /**
    * Returns the records, denial, CNAME or DNAME that applies. A live one is preferred, but the
-   * result may have expired.
+   * result may have expired. Then an alias comes first, since newer data would have removed it.
    */
   @Nullable Fact find(Question question, Trust least, Source source) {
     long now = ttls.now();
@@ -47,7 +49,7 @@ final class AnswerCache {
       if (cname.lifetime().isLive(now)) {
         return cname;
       }
-      expired = expired == null ? cname : expired;
+      expired = cname;
     }
     Name above = facts.mayHoldDnames() ? Names.parent(question.name()) : null;
     for (; above != null; above = Names.parent(above)) {
@@ -57,18 +59,23 @@ final class AnswerCache {
         if (dname.lifetime().isLive(now)) {
           return dname;
         }
-        expired = expired == null ? dname : expired;
+        expired = dname;
       }
     }
     return expired;
   }
 
-  /** Returns the reply up to the first name for which another source is responsible. */
+  /**
+   * Returns the answer up to the first name for which another source is responsible, or of which
+   * the cache knows better. A forged response thus cannot use an alias to displace live data.
+   */
   PartialAnswer trim(Question question, PartialAnswer answer, Source source) {
     List<Alias> aliases = answer.aliases();
     for (int i = 0; i < aliases.size(); i++) {
-      if (!router.route(new Question(aliases.get(i).to(), question.type())).equals(source)) {
-        return new PartialAnswer(aliases.subList(0, i + 1), null, List.of());
+      Question next = new Question(aliases.get(i).to(), question.type());
+      if (!router.route(next).equals(source)
+          || (answer.first().trust() == Trust.AUTHORITATIVE && isSettled(next, source))) {
+        return answer.upTo(i + 1);
       }
     }
     if (answer.prefixes().isEmpty()) {
@@ -82,13 +89,60 @@ final class AnswerCache {
 
   void put(Question question, PartialAnswer answer) {
     for (Alias alias : answer.aliases()) {
-      // What the name held before it became an alias must not be served stale.
+      // RFC 8767, section 7: what the name held before it became an alias must not return as stale.
       facts.remove(new Question(alias.from(), question.type()));
-      facts.put(alias.source());
+      putAlias(alias.source());
     }
-    if (answer.outcome() != null) {
+    if (answer.outcome() instanceof RecordSet set && set.type() == Type.CNAME) {
+      putAlias(set);
+    } else if (answer.outcome() != null) {
+      removeExpiredAliases(answer.outcome().question().name());
       facts.put(answer.outcome());
     }
     answer.prefixes().forEach(facts::put);
+  }
+
+  private boolean isSettled(Question question, Source source) {
+    Fact known = find(question, Trust.AUTHORITATIVE, source);
+    return known != null
+        && known.trust() == Trust.AUTHORITATIVE
+        && known.lifetime().isReusable(ttls.now());
+  }
+
+  /** The alias itself may be gone from the cache before the addresses that it replaced. */
+  private void putAlias(RecordSet alias) {
+    if (alias.type() == Type.CNAME) {
+      for (int type : ADDRESS_TYPES) {
+        Question replaced = new Question(alias.name(), type);
+        Fact old = facts.get(replaced, Trust.GLUE);
+        if (old != null && (alias.trust().isAtLeast(old.trust()) || isExpired(old))) {
+          facts.remove(replaced);
+        }
+      }
+    }
+    facts.put(alias);
+  }
+
+  /** A name that has an answer of its own is no longer an alias. */
+  private void removeExpiredAliases(Name name) {
+    if (ttls.maxStale().isZero()) {
+      return;
+    }
+    removeIfExpired(new Question(name, Type.CNAME));
+    Name above = facts.mayHoldDnames() ? Names.parent(name) : null;
+    for (; above != null; above = Names.parent(above)) {
+      removeIfExpired(new Question(above, Type.DNAME));
+    }
+  }
+
+  private void removeIfExpired(Question question) {
+    Fact old = facts.get(question, Trust.GLUE);
+    if (old != null && isExpired(old)) {
+      facts.remove(question);
+    }
+  }
+
+  private boolean isExpired(Fact fact) {
+    return !fact.lifetime().isLive(ttls.now());
   }
 }

@@ -14,15 +14,17 @@ import dev.catena.name.Names;
 import dev.catena.source.Classifier;
 import dev.catena.source.PartialAnswer;
 import dev.catena.source.Source;
+import dev.catena.transport.Stakes;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
 
 /** Gets a reply from a source and caches it, sharing the work and remembering failures. */
 final class Fetcher {
-  /** A probe gives up early, so only another probe may share its fate. */
-  private record Key(Question question, boolean probe) {
+  /** A question that gives up early may share its fate only with one that would too. */
+  private record Key(Question question, Stakes stakes) {
     @Override
     public boolean equals(@Nullable Object other) {
-      return other instanceof Key that && probe == that.probe && question.equals(that.question);
+      return other instanceof Key that && stakes == that.stakes && question.equals(that.question);
     }
 
     @Override
@@ -47,47 +49,73 @@ final class Fetcher {
     this.ttls = caches.policy();
   }
 
-  @Nullable LookupFailure recentFailure(Question question) {
-    return failures.get(question);
+  @Nullable LookupFailure recentFailure(Errand errand) {
+    return failures.get(blamed(errand));
   }
 
-  PartialAnswer fetch(Question question, Source source, LookupContext context)
-      throws LookupFailure {
-    LookupFailure recent = failures.get(question);
+  PartialAnswer fetch(Errand errand, LookupContext context) throws LookupFailure {
+    LookupFailure recent = recentFailure(errand);
     if (recent != null) {
       context.remark(() -> "failed a moment ago: " + recent.getMessage());
       throw recent;
     }
 
     boolean outermost = !context.isNested();
-    return flights.run(
-        new Key(question, context.isProbe()),
-        context,
-        inner -> lead(question, source, outermost, inner));
+    Key key = new Key(errand.question(), Stakes.of(errand.question(), context));
+    return flights.run(key, context, inner -> lead(errand, outermost, inner));
   }
 
-  private PartialAnswer lead(
-      Question question, Source source, boolean outermost, LookupContext context)
+  private PartialAnswer lead(Errand errand, boolean outermost, LookupContext context)
       throws LookupFailure {
+    Question question = errand.question();
     // Another lookup may have stored it since we looked.
-    Fact known = cache.find(question, Trust.ANSWER, source);
+    Fact known = cache.find(question, Trust.ANSWER, errand.source());
     if (known != null && known.lifetime().isReusable(ttls.now())) {
       return Classifier.asAnswer(question, known);
     }
     long allowed = context.remaining();
     try {
-      PartialAnswer answer =
-          cache.trim(question, source.ask(question, any -> true, context), source);
-      cache.put(question, answer);
-      failures.clear(question);
+      PartialAnswer answer = throughAlias(errand, context);
+      if (answer == null) {
+        answer = ask(question, errand.source(), context);
+      }
+      failures.clear(blamed(errand));
       return answer;
     } catch (LookupFailure failure) {
       LookupFailure judged = outermost ? generalise(failure, allowed, context) : failure;
-      if (judged.isGeneral() && !context.isProbe()) {
-        failures.put(question, judged);
+      if (judged.isGeneral() && !context.isProbe() && !context.isSpare(question)) {
+        failures.put(blamed(errand), judged);
       }
       throw judged;
     }
+  }
+
+  /** Returns what the alias's answer says of the question, or null if that is nothing. */
+  private @Nullable PartialAnswer throughAlias(Errand errand, LookupContext context)
+      throws LookupFailure {
+    try {
+      return errand.alias() == null
+          ? null
+          : ask(blamed(errand), errand.source(), context).from(errand.question().name());
+    } catch (LookupFailure failure) {
+      if (failure.reason() != Reason.SERVER_FAILURE) {
+        throw failure;
+      }
+      return null;
+    }
+  }
+
+  private PartialAnswer ask(Question question, Source source, LookupContext context)
+      throws LookupFailure {
+    PartialAnswer answer = cache.trim(question, source.ask(question, any -> true, context), source);
+    cache.put(question, answer);
+    return answer;
+  }
+
+  /** A target that fails when asked for itself may yet be had through an alias. */
+  private static Question blamed(Errand errand) {
+    Name alias = errand.alias();
+    return alias == null ? errand.question() : new Question(alias, errand.question().type());
   }
 
   /**

@@ -6,7 +6,6 @@ import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Workers;
 import dev.catena.source.PartialAnswer;
-import dev.catena.source.Source;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -35,17 +34,16 @@ final class Refresher {
   }
 
   /** Starts to renew a fact that is about to expire. */
-  void prefetch(Question question, Source source, LookupContext context) {
-    if (!running.containsKey(question) && fetcher.recentFailure(question) == null) {
+  void prefetch(Errand errand, LookupContext context) {
+    if (!running.containsKey(errand.question()) && fetcher.recentFailure(errand) == null) {
       context.statistics().prefetches().increment();
-      var unused = start(question, source, context);
+      var unused = start(errand, context);
     }
   }
 
   /** Renews an expired fact. Returns null if that fails, or takes too long to wait for. */
-  @Nullable PartialAnswer renew(Question question, Source source, LookupContext context)
-      throws LookupFailure {
-    if (fetcher.recentFailure(question) != null) {
+  @Nullable PartialAnswer renew(Errand errand, LookupContext context) throws LookupFailure {
+    if (fetcher.recentFailure(errand) != null) {
       return null;
     }
 
@@ -55,7 +53,7 @@ final class Refresher {
       wait = Math.min(wait, LookupContext.SHORT_TRY.toNanos());
     }
     try {
-      CompletableFuture<Completion<PartialAnswer>> renewal = start(question, source, context);
+      CompletableFuture<Completion<PartialAnswer>> renewal = start(errand, context);
       return renewal != null
               && renewal.get(wait, TimeUnit.NANOSECONDS)
                   instanceof Completion.Success<PartialAnswer> success
@@ -69,7 +67,8 @@ final class Refresher {
   }
 
   private @Nullable CompletableFuture<Completion<PartialAnswer>> start(
-      Question question, Source source, LookupContext context) {
+      Errand errand, LookupContext context) {
+    Question question = errand.question();
     if (running.size() >= MOST_AT_ONCE) {
       return running.get(question);
     }
@@ -79,7 +78,7 @@ final class Refresher {
       return other;
     }
     workers.start(
-        own -> fetcher.fetch(question, source, own),
+        own -> fetcher.fetch(errand, own),
         context.detached(),
         result -> {
           running.remove(question, mine);

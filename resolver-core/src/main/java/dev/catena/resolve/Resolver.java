@@ -31,8 +31,16 @@ import org.xbill.DNS.Type;
 
 /** Answers one question, following aliases, from local zones, the cache or the network. */
 public final class Resolver {
-  /** What is known of one name, and from where. */
-  record Step(PartialAnswer answer, Origin origin) {}
+  /**
+   * What is known of one name, and from where.
+   *
+   * @param exhaustive whether it is all that a server just said, so that asking again is in vain
+   */
+  record Step(PartialAnswer answer, Origin origin, boolean exhaustive) {
+    Step(PartialAnswer answer, Origin origin) {
+      this(answer, origin, origin != Origin.CACHE);
+    }
+  }
 
   private final Router router;
   private final FactCache facts;
@@ -63,7 +71,7 @@ public final class Resolver {
             ? null
             : new FactValidation(
                 dnssec,
-                (question, context) -> step(question, Trust.ADDITIONAL, context),
+                (question, context) -> step(question, List.of(), Trust.ADDITIONAL, context),
                 router,
                 caches,
                 workers);
@@ -111,8 +119,13 @@ public final class Resolver {
     Origin origin = Origin.LOCAL_ZONE;
     LookupContext context = outer;
     Question current = question;
+    int asked = 0; // The aliases before this one have been asked about in this lookup.
     while (true) {
-      Step step = step(current, least, context);
+      Fact own = router.override(current, aliases, context);
+      Step step =
+          own == null
+              ? step(current, aliases.subList(asked, aliases.size()), least, context)
+              : new Step(Classifier.asAnswer(current, own), Origin.LOCAL_ZONE);
       if (!context.isCheckingDisabled()) {
         FactValidation.refuseIfBogus(step.answer().first());
       }
@@ -128,7 +141,12 @@ public final class Resolver {
           outcome = derivedCname(alias);
           break;
         }
+        if (router.override(current, aliases, context) != null) {
+          outcome = null; // The rest of the response speaks of a name that is ours.
+          break;
+        }
       }
+      asked = step.exhaustive() ? aliases.size() : asked;
       if (events != null && outcome != null) {
         events.add(new Trace.Concluded(outcome, step.origin()));
       }
@@ -148,9 +166,10 @@ public final class Resolver {
   }
 
   /** Returns what is known of one name. When validating, that is one fact, with its verdict. */
-  private Step step(Question question, Trust least, LookupContext context) throws LookupFailure {
+  private Step step(Question question, List<Alias> leads, Trust least, LookupContext context)
+      throws LookupFailure {
     Source source = router.route(question);
-    Step step = find(question, least, source, context);
+    Step step = find(question, leads, least, source, context);
     if (validation == null || context.isCheckingDisabled()) {
       return step;
     }
@@ -160,10 +179,13 @@ public final class Resolver {
     } else {
       fact = validation.check(question, fact, source, context);
     }
-    return new Step(Classifier.asAnswer(question, fact), step.origin());
+    List<Alias> aliases = step.answer().aliases();
+    boolean more = aliases.size() > 1 || (!aliases.isEmpty() && step.answer().outcome() != null);
+    return new Step(Classifier.asAnswer(question, fact), step.origin(), step.exhaustive() && !more);
   }
 
-  private Step find(Question question, Trust least, Source source, LookupContext context)
+  private Step find(
+      Question question, List<Alias> leads, Trust least, Source source, LookupContext context)
       throws LookupFailure {
     if (source instanceof ZoneSource) {
       PartialAnswer answer = source.ask(question, any -> true, context);
@@ -174,7 +196,7 @@ public final class Resolver {
     if (known != null && known.lifetime().isLive(now)) {
       facts.count(true);
       if (!known.lifetime().isReusable(now)) {
-        refresher.prefetch(question, source, context);
+        refresher.prefetch(errand(question, leads, source), context);
       }
       return new Step(Classifier.asAnswer(question, known), Origin.CACHE);
     }
@@ -185,16 +207,31 @@ public final class Resolver {
     }
     context.checkMayWait();
     facts.count(false);
+    Errand errand = errand(question, leads, source);
     if (known == null || ttls.maxStale().isZero()) {
-      return new Step(fetcher.fetch(question, source, context), Origin.NETWORK);
+      return new Step(fetcher.fetch(errand, context), Origin.NETWORK);
     }
-    PartialAnswer renewed = refresher.renew(question, source, context);
+    PartialAnswer renewed = refresher.renew(errand, context);
     if (renewed != null) {
       return new Step(renewed, Origin.NETWORK);
     }
     context.statistics().staleAnswers().increment();
     return new Step(
         Classifier.asAnswer(question, known.with(ttls.stale(), known.verdict())), Origin.CACHE);
+  }
+
+  /** Picks the first of the CNAMEs that lead to the question without leaving its zone. */
+  private Errand errand(Question question, List<Alias> leads, Source source) {
+    Name alias = null;
+    for (Alias lead : leads.reversed()) {
+      if (lead.isDname()
+          || !router.route(new Question(lead.from(), question.type())).equals(source)
+          || !source.zoneOf(lead.from()).equals(source.zoneOf(question.name()))) {
+        break;
+      }
+      alias = lead.from();
+    }
+    return new Errand(question, source, alias);
   }
 
   private static void add(Alias alias, List<Alias> aliases, LookupContext context)

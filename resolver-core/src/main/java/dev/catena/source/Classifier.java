@@ -6,6 +6,7 @@ import dev.catena.cache.Question;
 import dev.catena.cache.RecordSet;
 import dev.catena.cache.TtlPolicy;
 import dev.catena.name.Names;
+import dev.catena.wire.Codec;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.xbill.DNS.DNAMERecord;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
+import org.xbill.DNS.SOARecord;
 import org.xbill.DNS.Type;
 
 /** Decides what a scrubbed reply says about a question. */
@@ -39,6 +41,12 @@ public final class Classifier {
     return new Classifier(response, question, sender, policy).classify();
   }
 
+  /** Reads a resolver's response as a denial, whatever its authority section suggests. */
+  public static PartialAnswer asDenial(
+      ScrubbedResponse response, Question question, TtlPolicy policy) {
+    return PartialAnswer.of(new Facts(response, Sender.RESOLVER, policy).denial(question));
+  }
+
   /** Returns a fact as the reply to a question: its own, or one that it redirects. */
   public static PartialAnswer asAnswer(Question question, Fact fact) {
     Alias alias =
@@ -62,7 +70,7 @@ public final class Classifier {
 
   private ResponseKind classify() {
     int rcode = response.rcode();
-    if (rcode != Rcode.NOERROR && rcode != Rcode.NXDOMAIN && rcode != Rcode.YXDOMAIN) {
+    if (Codec.isError(rcode)) {
       return new ResponseKind.Useless(Rcode.string(rcode), false);
     }
     PartialAnswer found = readAnswerSection();
@@ -82,10 +90,7 @@ public final class Classifier {
     boolean denies =
         rcode == Rcode.NXDOMAIN
             || facts.soaFor(question.name()) != null
-            || (response.isAuthoritative()
-                && !ScrubbedResponse.select(response.authority(), response.zone(), Type.NS)
-                    .isEmpty())
-            || !response.namesServers()
+            || !response.refersAway()
             || isDsAtCut();
     return denies
         ? new ResponseKind.Answered(PartialAnswer.of(facts.denial(question)), response)
@@ -96,13 +101,14 @@ public final class Classifier {
   private @Nullable PartialAnswer readAnswerSection() {
     List<Alias> aliases = new ArrayList<>(0);
     Name name = question.name();
+    Facts reader = facts;
     while (aliases.size() < MOST_ALIASES) {
-      RecordSet dname = facts.dnameAbove(name);
-      RecordSet data = dname == null ? facts.answer(name, question.type()) : null;
+      RecordSet dname = reader.dnameAbove(name);
+      RecordSet data = dname == null ? reader.answer(name, question.type()) : null;
       if (data != null) {
-        return new PartialAnswer(aliases, data, facts.prefixes(data));
+        return new PartialAnswer(aliases, data, reader.prefixes(data));
       }
-      RecordSet source = dname != null ? dname : facts.answer(name, Type.CNAME);
+      RecordSet source = dname != null ? dname : reader.answer(name, Type.CNAME);
       if (source == null) {
         break;
       }
@@ -113,22 +119,39 @@ public final class Classifier {
       aliases.add(alias);
       name = alias.to();
       if (sender != Sender.RESOLVER && !alias.isDname()) {
-        break; // RFC 2181, section 5.4.1: what follows a CNAME may not be authoritative.
+        if (!speaksFor(name)) {
+          return new PartialAnswer(aliases, null, List.of());
+        }
+        reader = reader.afterAlias();
       }
     }
     if (aliases.isEmpty()) {
       return null;
     }
-    // Only a resolver speaks for the end of the chain: an authority may have stopped at a zone cut.
+    SOARecord soa = aliases.size() < MOST_ALIASES ? reader.soaFor(name) : null;
     boolean denied =
-        sender == Sender.RESOLVER && aliases.size() < MOST_ALIASES && facts.soaFor(name) != null;
+        soa != null
+            && (sender == Sender.RESOLVER
+                || (speaksFor(name) && Names.isAtOrBelow(question.name(), soa.getName())));
     return new PartialAnswer(
-        aliases, denied ? facts.denial(new Question(name, question.type())) : null, List.of());
+        aliases, denied ? reader.denial(new Question(name, question.type())) : null, List.of());
+  }
+
+  /** Returns whether an authority is believed about a name that an alias leads to. */
+  private boolean speaksFor(Name name) {
+    return sender == Sender.AUTHORITY
+        && response.isAuthoritative()
+        && question.type() != Type.DS
+        && Names.isAtOrBelow(name, response.zone())
+        && !facts.isDelegated(name);
   }
 
   /** Old servers put a child's NS set in the answer section when asked for it. */
   private boolean isReferralAsAnswer(PartialAnswer found) {
-    return question.type() == Type.NS && found.aliases().isEmpty() && !response.isAuthoritative();
+    return question.type() == Type.NS
+        && found.aliases().isEmpty()
+        && !response.isAuthoritative()
+        && sender != Sender.RESOLVER;
   }
 
   /** Returns the deepest zone below the sender's that the reply delegates the name to. */

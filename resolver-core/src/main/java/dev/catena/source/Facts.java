@@ -35,23 +35,39 @@ final class Facts {
   /** A denial needs at most three NSEC3 sets, and a chain of wildcards a few more. */
   private static final int MOST_PROOF_RECORDS = 32;
 
-  /**
-   * Some servers answer every AAAA question with an empty response, which is held as a failure is.
-   */
-  private static final long BARE_NO_DATA_TTL = 5;
+  /** A denial with no SOA is held about as long as a failure is, so that a burst is asked once. */
+  private static final long BARE_DENIAL_TTL = 5;
 
   private final ScrubbedResponse response;
   private final Sender sender;
   private final TtlPolicy policy;
+  private final Trust answerTrust;
 
   Facts(ScrubbedResponse response, Sender sender, TtlPolicy policy) {
+    // A resolver's AA flag tells only where it found the data this time.
+    this(
+        response,
+        sender,
+        policy,
+        response.isAuthoritative() && sender != Sender.RESOLVER
+            ? Trust.AUTHORITATIVE
+            : Trust.ANSWER);
+  }
+
+  private Facts(ScrubbedResponse response, Sender sender, TtlPolicy policy, Trust answerTrust) {
     this.response = response;
     this.sender = sender;
     this.policy = policy;
+    this.answerTrust = answerTrust;
+  }
+
+  /** RFC 2181, section 5.4.1: what follows a CNAME ranks below an authoritative answer. */
+  Facts afterAlias() {
+    return new Facts(response, sender, policy, Trust.ANSWER);
   }
 
   @Nullable RecordSet answer(Name name, int type) {
-    return set(response.answer(), name, type, answerTrust());
+    return set(response.answer(), name, type, answerTrust);
   }
 
   /** Returns the DNAME that a server walking down to the name would meet first. */
@@ -76,11 +92,11 @@ final class Facts {
     return null;
   }
 
-  /** RFC 2308, section 5: the TTL comes from the SOA, and without one NXDOMAIN is not cached. */
+  /** RFC 2308, section 5: the TTL comes from the SOA. */
   Denial denial(Question question) {
     SOARecord soa = soaFor(question.name());
     List<Record> authority = new ArrayList<>(2);
-    long ttl = response.rcode() == Rcode.NXDOMAIN ? 0 : BARE_NO_DATA_TTL;
+    long ttl = BARE_DENIAL_TTL;
     if (soa != null) {
       authority.add(soa);
       authority.addAll(signatures(response.authority(), soa.getName(), Type.SOA));
@@ -93,8 +109,10 @@ final class Facts {
         question,
         response.rcode() == Rcode.NXDOMAIN,
         List.copyOf(authority),
-        answerTrust(),
-        sender == Sender.LOCAL_ZONE ? policy.local(ttl) : policy.denied(ttl),
+        answerTrust,
+        sender == Sender.LOCAL_ZONE
+            ? policy.local(ttl)
+            : policy.denied(soa == null ? ttl : policy.raise(ttl, List.of(authority))),
         Verdict.UNCHECKED);
   }
 
@@ -139,7 +157,7 @@ final class Facts {
   }
 
   /** Records below a cut that the reply itself shows are glue, however they are presented. */
-  private boolean isDelegated(Name name) {
+  boolean isDelegated(Name name) {
     for (List<Record> section : List.of(response.authority(), response.additional())) {
       for (Record record : section) {
         if (sender != Sender.RESOLVER
@@ -189,13 +207,18 @@ final class Facts {
     }
     List<RRSIGRecord> signatures = signatures(section, name, type);
     boolean signed = !signatures.isEmpty() || type == Type.ANY;
+    List<Record> proofs = signed && mayBeWildcard(name, signatures) ? proofs() : List.of();
+    long ttl = ScrubbedResponse.leastTtl(records);
     return new RecordSet(
         new Question(records.getFirst().getName(), type), // So that the cache holds the name once.
         records,
         signatures,
-        signed && mayBeWildcard(name, signatures) ? proofs() : List.of(),
+        proofs,
         trust,
-        lifetime(ScrubbedResponse.leastTtl(records)),
+        lifetime(
+            sender == Sender.LOCAL_ZONE
+                ? ttl
+                : policy.raise(ttl, List.of(records, signatures, proofs))),
         Verdict.UNCHECKED);
   }
 
@@ -227,13 +250,6 @@ final class Facts {
       }
     }
     return List.copyOf(proofs);
-  }
-
-  private Trust answerTrust() {
-    // A resolver's AA flag tells only where it found the data this time.
-    return response.isAuthoritative() && sender != Sender.RESOLVER
-        ? Trust.AUTHORITATIVE
-        : Trust.ANSWER;
   }
 
   private Lifetime lifetime(long ttl) {

@@ -6,6 +6,7 @@ import dev.catena.cache.RecordSet;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
 
 /**
  * The usable content of one reply. It has at least one alias, or an outcome.
@@ -22,6 +23,21 @@ public record PartialAnswer(List<Alias> aliases, @Nullable Fact outcome, List<Re
 
   public static PartialAnswer of(Alias alias) {
     return new PartialAnswer(List.of(alias), null, List.of());
+  }
+
+  /** Returns this many of the aliases, at least one, and nothing of the name that they lead to. */
+  public PartialAnswer upTo(int count) {
+    return new PartialAnswer(aliases.subList(0, count), null, List.of());
+  }
+
+  /** Returns what is said of a name that an alias leads to, or null if nothing is. */
+  public @Nullable PartialAnswer from(Name name) {
+    for (int i = 1; i <= aliases.size(); i++) {
+      if (aliases.get(i - 1).to().equals(name) && (i < aliases.size() || outcome != null)) {
+        return new PartialAnswer(aliases.subList(i, aliases.size()), outcome, prefixes);
+      }
+    }
+    return null;
   }
 
   /** Returns the fact that speaks of the name that was asked. */

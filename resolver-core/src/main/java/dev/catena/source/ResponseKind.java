@@ -25,11 +25,20 @@ public sealed interface ResponseKind {
    *
    * @param recursive whether this looks like a resolver, which might answer if asked to recurse
    * @param extendedError the server's own code for why (RFC 8914), if it gave one
+   * @param lastResort what to make of the response if no other server does better
    */
-  record Useless(String why, boolean recursive, @Nullable Integer extendedError)
+  record Useless(
+      String why,
+      boolean recursive,
+      @Nullable Integer extendedError,
+      @Nullable PartialAnswer lastResort)
       implements ResponseKind {
     public Useless(String why, boolean recursive) {
-      this(why, recursive, null);
+      this(why, recursive, null, null);
+    }
+
+    public static Useless unlessAlone(String why, PartialAnswer lastResort) {
+      return new Useless(why, false, null, lastResort);
     }
   }
 }

@@ -34,7 +34,7 @@ public final class ScrubbedResponse {
   private final List<Record> answer;
   private final List<Record> authority;
   private final List<Record> additional;
-  private final boolean refersElsewhere;
+  private final boolean refersAway;
 
   public ScrubbedResponse(Message message, Name zone) {
     this.zone = zone;
@@ -43,7 +43,7 @@ public final class ScrubbedResponse {
     this.answer = within(message.getSection(Section.ANSWER), zone);
     this.authority = within(message.getSection(Section.AUTHORITY), zone);
     this.additional = within(message.getSection(Section.ADDITIONAL), zone);
-    this.refersElsewhere = hasType(message.getSection(Section.AUTHORITY), Type.NS);
+    this.refersAway = refersAway(message, zone);
   }
 
   Name zone() {
@@ -62,9 +62,9 @@ public final class ScrubbedResponse {
     return header.getFlag(Flags.RA);
   }
 
-  /** Returns whether the authority section named servers, even ones that were scrubbed. */
-  boolean namesServers() {
-    return refersElsewhere;
+  /** Returns whether the authority section, scrubbed parts too, sends us to other servers. */
+  boolean refersAway() {
+    return refersAway;
   }
 
   List<Record> answer() {
@@ -153,12 +153,20 @@ public final class ScrubbedResponse {
     return kept;
   }
 
-  private static boolean hasType(List<Record> section, int type) {
-    for (Record record : section) {
-      if (record.getType() == type) {
-        return true;
+  /**
+   * A load balancer often believes that it serves a zone above the one delegated to it, and adds
+   * that zone's SOA or NS records to a denial. Only the root's are a lame server's, even with AA.
+   */
+  private static boolean refersAway(Message message, Name zone) {
+    boolean authoritative = message.getHeader().getFlag(Flags.AA);
+    boolean refers = false;
+    for (Record record : message.getSection(Section.AUTHORITY)) {
+      boolean own = record.getName().equals(zone) || !record.getName().equals(Name.root);
+      if (authoritative && own && (record.getType() == Type.SOA || record.getType() == Type.NS)) {
+        return false;
       }
+      refers |= record.getType() == Type.NS;
     }
-    return false;
+    return refers;
   }
 }

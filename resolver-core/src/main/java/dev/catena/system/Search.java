@@ -46,6 +46,9 @@ record Search<V>(
         continue;
       }
       context.remark(() -> "search list: trying " + Names.text(name));
+      if (!name.equals(bare)) {
+        context.markGuessing();
+      }
       // One silent zone must leave time for the names after it.
       LookupContext share =
           name.equals(candidates.getLast()) ? context : context.within(context.remaining() / 5 * 4);

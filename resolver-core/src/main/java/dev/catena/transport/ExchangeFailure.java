@@ -18,9 +18,13 @@ public final class ExchangeFailure extends Exception {
     this.delivery = delivery;
   }
 
+  public static ExchangeFailure timedOut() {
+    return new ExchangeFailure(Delivery.TIMEOUT, "timed out");
+  }
+
   static ExchangeFailure of(IOException cause) {
     return switch (cause) {
-      case SocketTimeoutException unused -> new ExchangeFailure(Delivery.TIMEOUT, "timed out");
+      case SocketTimeoutException unused -> timedOut();
       case WireParseException unused -> new ExchangeFailure(Delivery.MALFORMED, "malformed reply");
       case PortUnreachableException unused ->
           new ExchangeFailure(Delivery.UNREACHABLE, "port unreachable");

@@ -10,47 +10,75 @@ import java.net.StandardProtocolFamily;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Message;
 
 /** UDP through the JDK's sockets, on the caller's thread. */
 public final class JdkUdp implements Udp {
   @Override
-  public Message exchange(Query query, InetSocketAddress server, SourcePorts ports, long timeout)
-      throws IOException {
-    try (DatagramChannel channel = open(server)) {
-      ports.bind(channel::bind, server);
+  public Exchange exchange(Query query, InetSocketAddress server, SourcePorts ports) {
+    return new OwnSocket(query, server, ports);
+  }
+
+  private static final class OwnSocket implements Exchange {
+    private final Query query;
+    private final InetSocketAddress server;
+    private final SourcePorts ports;
+    private volatile @Nullable DatagramChannel channel;
+    private volatile boolean closed;
+
+    OwnSocket(Query query, InetSocketAddress server, SourcePorts ports) {
+      this.query = query;
+      this.server = server;
+      this.ports = ports;
+    }
+
+    @Override
+    public Message await(long timeout) throws IOException {
+      long deadline = System.nanoTime() + timeout;
+      DatagramSocket socket = (channel == null ? send() : channel).socket();
+      byte[] buffer = new byte[LARGEST_REPLY];
+      while (true) {
+        DatagramPacket packet = new DatagramPacket(buffer, buffer.length);
+        socket.setSoTimeout(Waits.millisUntil(deadline));
+        socket.receive(packet);
+        Message reply = query.matchDatagram(Arrays.copyOf(buffer, packet.getLength()));
+        if (reply != null) {
+          return reply;
+        }
+      }
+    }
+
+    private DatagramChannel send() throws IOException {
       try {
+        DatagramChannel opened =
+            DatagramChannel.open(
+                server.getAddress() instanceof Inet4Address
+                    ? StandardProtocolFamily.INET
+                    : StandardProtocolFamily.INET6);
+        channel = opened;
+        if (closed) {
+          opened.close();
+        }
+        ports.bind(opened::bind, server);
         // Once connected, the kernel drops packets from other addresses and ports.
-        channel.connect(server);
-        channel.write(ByteBuffer.wrap(query.wire()));
-      } catch (SocketException e) {
+        opened.connect(server);
+        opened.write(ByteBuffer.wrap(query.wire()));
+        return opened;
+      } catch (UnsupportedOperationException | SocketException e) {
         throw new NoRouteException(e);
       }
-      return receive(channel.socket(), query, System.nanoTime() + timeout);
     }
-  }
 
-  private static DatagramChannel open(InetSocketAddress server) throws IOException {
-    try {
-      return DatagramChannel.open(
-          server.getAddress() instanceof Inet4Address
-              ? StandardProtocolFamily.INET
-              : StandardProtocolFamily.INET6);
-    } catch (UnsupportedOperationException | SocketException e) {
-      throw new NoRouteException(e);
-    }
-  }
-
-  private static Message receive(DatagramSocket socket, Query query, long deadline)
-      throws IOException {
-    byte[] buffer = new byte[LARGEST_REPLY];
-    while (true) {
-      DatagramPacket packet = new DatagramPacket(buffer, buffer.length);
-      socket.setSoTimeout(Waits.millisUntil(deadline));
-      socket.receive(packet);
-      Message reply = query.matchDatagram(Arrays.copyOf(buffer, packet.getLength()));
-      if (reply != null) {
-        return reply;
+    @Override
+    public void close() {
+      closed = true;
+      try {
+        if (channel != null) {
+          channel.close();
+        }
+      } catch (IOException e) {
+        // The descriptor is freed all the same.
       }
     }
   }

@@ -9,6 +9,7 @@ import org.xbill.DNS.Header;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.OPTRecord;
+import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.TTL;
@@ -103,6 +104,11 @@ public record Codec(boolean chainedAaaa) {
     }
     // RFC 2181, 8: a TTL with its top bit set counts as zero.
     return new RecordReader(owner, type, dclass, ttl > TTL.MAX_VALUE ? 0 : ttl).read(in);
+  }
+
+  /** Returns whether a response with this code says nothing about the name that was asked. */
+  public static boolean isError(int rcode) {
+    return rcode != Rcode.NOERROR && rcode != Rcode.NXDOMAIN && rcode != Rcode.YXDOMAIN;
   }
 
   /** Writes a message. What does not fit is left out by whole RRsets, with TC set if it matters. */

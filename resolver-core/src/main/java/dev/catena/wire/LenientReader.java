@@ -38,6 +38,7 @@ final class LenientReader {
   private final List<Entry> entries = new ArrayList<>();
 
   private final List<OPTRecord> opts = new ArrayList<>(1);
+  private boolean endsWithinOpt;
 
   LenientReader(Codec codec, byte[] wire) throws IOException {
     this.codec = codec;
@@ -69,10 +70,11 @@ final class LenientReader {
     }
     Record question = message.getQuestion();
     int rcode = message.getRcode();
-    if (question == null
-        || message.getHeader().getFlag(Flags.TC)
-        || (rcode != Rcode.NOERROR && rcode != Rcode.NXDOMAIN && rcode != Rcode.YXDOMAIN)) {
+    if (question == null || message.getHeader().getFlag(Flags.TC) || Codec.isError(rcode)) {
       return message;
+    }
+    if (endsWithinOpt) {
+      throw new WireParseException("the OPT record, with its part of the response code, is cut");
     }
     checkAnswer(question.getType());
     if (rcode == Rcode.NOERROR && counts[Section.ANSWER] == 0) {
@@ -140,25 +142,22 @@ final class LenientReader {
     }
   }
 
-  /** Its fixed fields count even if the rest is damaged, since they hold the response code. */
+  /** Its fixed fields count even if its data is damaged. */
   private void readOpt(Name owner) throws WireParseException {
+    endsWithinOpt = true;
     int payload = in.u16();
     int extendedRcode = in.u8();
     int version = in.u8();
     int flags = in.u16();
-    List<EDNSOption> options = new ArrayList<>(0);
-    try {
-      in.enter(in.u16());
-      readOptions(options);
-      in.leave();
-    } finally {
-      OPTRecord opt = new OPTRecord(payload, extendedRcode, version, flags, options);
-      opts.add(owner.equals(Name.root) ? opt : (OPTRecord) opt.withName(owner));
-    }
+    int length = in.u16();
+    endsWithinOpt = false;
+    List<EDNSOption> options = options(in.octets(Math.min(length, in.remaining())));
+    OPTRecord opt = new OPTRecord(payload, extendedRcode, version, flags, options);
+    opts.add(owner.equals(Name.root) ? opt : (OPTRecord) opt.withName(owner));
   }
 
-  private void readOptions(List<EDNSOption> options) throws WireParseException {
-    byte[] data = in.octets(in.remaining());
+  private static List<EDNSOption> options(byte[] data) {
+    List<EDNSOption> options = new ArrayList<>(0);
     for (int at = 0, end; at + 4 <= data.length; at = end) {
       end = Math.min(data.length, at + 4 + ((data[at + 2] & 0xff) << 8 | (data[at + 3] & 0xff)));
       try {
@@ -167,6 +166,7 @@ final class LenientReader {
         // No answer depends on an option.
       }
     }
+    return options;
   }
 
   private void checkAnswer(int asked) throws WireParseException {

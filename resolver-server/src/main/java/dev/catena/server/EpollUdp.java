@@ -2,25 +2,19 @@ package dev.catena.server;
 
 import dev.catena.server.listen.Handoff;
 import dev.catena.server.listen.Transport;
+import dev.catena.transport.Exchange;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Query;
 import dev.catena.transport.SourcePorts;
 import dev.catena.transport.Udp;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoEventLoop;
-import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.nio.channels.ClosedChannelException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import org.xbill.DNS.Message;
 
 /**
  * Upstream UDP on Linux. An event loop opens, watches, times and closes each query's socket while
@@ -50,21 +44,9 @@ public final class EpollUdp implements Udp {
   }
 
   @Override
-  public Message exchange(Query query, InetSocketAddress server, SourcePorts ports, long timeout)
-      throws IOException {
+  public Exchange exchange(Query query, InetSocketAddress server, SourcePorts ports) {
     Lane lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
-    CompletableFuture<Message> reply = new CompletableFuture<>();
-    try {
-      lane.handoff().toLoop(() -> EpollExchange.start(query, server, ports, timeout, lane, reply));
-      return reply.get();
-    } catch (RejectedExecutionException stopped) {
-      throw new ClosedChannelException();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new InterruptedIOException(); // The socket goes with the reply or the timeout.
-    } catch (ExecutionException e) {
-      throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
-    }
+    return new EpollExchange(query, server, ports, lane);
   }
 
   @Override

@@ -26,7 +26,7 @@ record Contender(String name, Process process, int port) implements AutoCloseabl
     return start(lab, name, port, Peers.command(name, port, lab.hints(), lab.file(name)));
   }
 
-  private static Contender start(Lab lab, String name, int port, List<String> command)
+  static Contender start(Lab lab, String name, int port, List<String> command)
       throws IOException, InterruptedException {
     Process process = lab.start(name + port, Lab.RESOLVER_CPU, command);
     for (int tries = 0; tries < 600 && !process.waitFor(100, TimeUnit.MILLISECONDS); tries++) {

@@ -49,7 +49,6 @@ class PlanTest {
   private final Source source =
       new Forwarders(
               new Messenger(codec, parts.caches().servers(), new JdkUdp()),
-              codec,
               parts.caches().policy(),
               parts.workers(),
               null,

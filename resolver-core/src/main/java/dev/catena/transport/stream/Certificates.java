@@ -110,4 +110,9 @@ public final class Certificates {
     }
     return store;
   }
+
+  /** Returns a context that trusts these authorities, for any server. */
+  public SSLContext context() {
+    return context;
+  }
 }

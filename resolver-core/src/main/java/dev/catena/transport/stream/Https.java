@@ -1,7 +1,6 @@
 package dev.catena.transport.stream;
 
 import dev.catena.name.Escapes;
-import dev.catena.transport.Messenger;
 import dev.catena.transport.Query;
 import dev.catena.wire.Records;
 import java.io.IOException;
@@ -18,7 +17,7 @@ import org.xbill.DNS.Type;
 import org.xbill.DNS.WireParseException;
 
 /** Queries to one server as POST requests (RFC 8484), over HTTP/2 if it offers that. */
-public final class Https implements Messenger.Carrier {
+public final class Https implements Carrier {
   private static final String MEDIA_TYPE = "application/dns-message";
   private static final int MOST_LANES = 16;
   private static final int MOST_SENDS = 3;

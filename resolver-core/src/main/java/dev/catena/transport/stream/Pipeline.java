@@ -1,6 +1,5 @@
 package dev.catena.transport.stream;
 
-import dev.catena.transport.Messenger;
 import dev.catena.transport.Query;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -11,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Message;
 
 /** Queries to one server over a TCP or TLS (RFC 7858) connection that they share and reuse. */
-public final class Pipeline implements Messenger.Carrier {
+public final class Pipeline implements Carrier {
   private static final int SET_UP_MILLIS = 10_000;
 
   /** Enough for a server that closes after every reply, but an end to one that toys with us. */

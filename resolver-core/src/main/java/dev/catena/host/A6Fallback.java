@@ -1,0 +1,205 @@
+package dev.catena.host;
+
+import dev.catena.cache.A6Habits;
+import dev.catena.cache.Caches;
+import dev.catena.cache.Denial;
+import dev.catena.cache.FailureCache;
+import dev.catena.cache.Question;
+import dev.catena.cache.ServerCache;
+import dev.catena.cache.Trust;
+import dev.catena.lookup.Completion;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.lookup.Statistics;
+import dev.catena.lookup.Workers;
+import dev.catena.name.Names;
+import dev.catena.resolve.Answer;
+import dev.catena.resolve.Resolver;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.Type;
+
+/**
+ * Asks for the A6 records of a host that has no AAAA record, at no cost in time to ordinary hosts.
+ *
+ * <p>The question sets out beside the AAAA one, so that both are answered together. If its answer
+ * is late, it is awaited through its retries only where that is likely to matter: in a zone that
+ * has shown A6 records, or for a host that would otherwise have no address. Any other host gets a
+ * moment's grace, and the question runs on for the next lookup's sake.
+ */
+public final class A6Fallback {
+  private static final long LEAST_GRACE = Duration.ofMillis(40).toNanos();
+  private static final long MOST_GRACE = Duration.ofMillis(150).toNanos();
+
+  /** After this much silence, a question is sent only when it is needed. */
+  private static final long SILENCE_TO_HOLD_BACK = Duration.ofSeconds(1).toNanos();
+
+  /**
+   * What came of AAAA, and of A6 if that was needed.
+   *
+   * @param a6 for the name at the end of the aliases, or null if it was not needed or not had
+   * @param pending whether the A6 answer may yet arrive
+   */
+  record Answers(Answer aaaa, @Nullable Answer a6, boolean pending) {}
+
+  private final Resolver resolver;
+  private final Workers workers;
+  private final ServerCache servers;
+  private final FailureCache<LookupFailure> failures;
+
+  public A6Fallback(Resolver resolver, Caches<LookupFailure> caches, Workers workers) {
+    this.resolver = resolver;
+    this.workers = workers;
+    this.servers = caches.servers();
+    this.failures = caches.fallbackFailures();
+  }
+
+  Answers ask(Name name, LookupContext context) throws LookupFailure {
+    Question question = new Question(name, Type.AAAA);
+    Answer aaaa =
+        context.isCacheOnly()
+            ? resolver.resolve(question, context)
+            : resolver.atHand(question, Trust.ANSWER, context).orElse(null);
+    if (aaaa != null) {
+      return needsA6(aaaa) ? after(aaaa, 0, false, context) : new Answers(aaaa, null, false);
+    }
+    A6Habits neighbours = neighboursOf(name);
+    // Most of a search list's names do not exist.
+    boolean early =
+        !context.isGuessing()
+            && !neighbours.isSeldomNeeded()
+            && neighbours.silence() < SILENCE_TO_HOLD_BACK;
+    long start = System.nanoTime();
+    if (early) {
+      start(name, neighbours, context, unused -> {});
+    }
+    aaaa = resolver.resolve(question, context);
+    neighbours.needed(needsA6(aaaa));
+    return needsA6(aaaa)
+        ? after(aaaa, System.nanoTime() - start, early, context)
+        : new Answers(aaaa, null, false);
+  }
+
+  private static boolean needsA6(Answer aaaa) {
+    return !aaaa.isFound() && !aaaa.isNameError();
+  }
+
+  /** Gets the A6 answer, which joins the early question if that is still on its way. */
+  private Answers after(Answer aaaa, long took, boolean early, LookupContext context)
+      throws LookupFailure {
+    Name name = aaaa.canonicalName();
+    Question question = new Question(name, Type.A6);
+    Name zone =
+        Objects.requireNonNullElseGet(((Denial) aaaa.outcome()).zone(), () -> parentOf(name));
+    try {
+      Answer cached = resolver.atHand(question, Trust.ANSWER, context).orElse(null);
+      if (cached != null) {
+        learn(question, zone, new Completion.Success<>(cached));
+        return new Answers(aaaa, cached, false);
+      }
+      if (failures.get(new Question(zone, Type.A6)) != null) {
+        context.remark(
+            () -> "not asking " + Names.text(name, Type.A6) + ": its zone failed such a question");
+        return new Answers(aaaa, null, false);
+      }
+      context.checkMayWait();
+      BlockingQueue<Completion<Answer>> arrival = new ArrayBlockingQueue<>(1);
+      A6Habits neighbours = neighboursOf(aaaa.question().name());
+      start(
+          name,
+          neighbours,
+          context,
+          result -> {
+            learn(question, zone, result);
+            arrival.add(result);
+          });
+      Completion<Answer> result = Workers.poll(arrival, grace(took, early, neighbours));
+      if (result == null) {
+        boolean matters = servers.a6Habits(zone).hasShownRecords() || !hasIpv4(name, took, context);
+        result = Workers.poll(arrival, matters ? context.remaining() : 0);
+      }
+      if (result == null) {
+        context.remark(() -> "not waiting for " + Names.text(name, Type.A6));
+        return new Answers(aaaa, null, true);
+      }
+      return new Answers(aaaa, result.get(), false);
+    } catch (LookupFailure failure) {
+      // Forged A6 records must not pass for a host that has no address.
+      if (failure.endsLookup() || failure.reason() == Reason.BOGUS) {
+        throw failure;
+      }
+      context.remark(
+          () -> "no fallback to " + Names.text(name, Type.A6) + ": " + failure.getMessage());
+      return new Answers(aaaa, null, false);
+    }
+  }
+
+  /** There is none if the answer cannot arrive within it, or earlier ones have not. */
+  private static long grace(long took, boolean early, A6Habits neighbours) {
+    long grace = Math.clamp(took / 4, LEAST_GRACE, MOST_GRACE);
+    return early || took < grace ? Math.min(grace, took + grace - neighbours.silence()) : 0;
+  }
+
+  private boolean hasIpv4(Name name, long took, LookupContext context) throws LookupFailure {
+    try {
+      LookupContext brief = context.within(took + LookupContext.SHORT_TRY.toNanos());
+      return resolver.resolve(new Question(name, Type.A), brief).isFound();
+    } catch (LookupFailure failure) {
+      if (failure.endsLookup()) {
+        throw failure;
+      }
+      return false;
+    }
+  }
+
+  private void start(
+      Name name,
+      A6Habits neighbours,
+      LookupContext context,
+      Consumer<Completion<Answer>> whenDone) {
+    neighbours.asked();
+    workers.start(
+        own -> resolver.resolve(new Question(name, Type.A6), own),
+        context.withEffort(LookupContext.Effort.SPARE),
+        result -> {
+          if (!(result instanceof Completion.Failure<Answer>(LookupFailure cause))
+              || Statistics.Outcome.of(cause) != Statistics.Outcome.TIMEOUT) {
+            neighbours.answered();
+          }
+          whenDone.accept(result);
+        });
+  }
+
+  /** A zone that fails the question is spared it for a while, unless it is known to need it. */
+  private void learn(Question question, Name zone, Completion<Answer> result) {
+    switch (result) {
+      case Completion.Success<Answer>(Answer answer) -> {
+        if (answer.isFound()) {
+          servers.a6Habits(zone).showedRecords();
+        }
+      }
+      case Completion.Failure<Answer>(LookupFailure cause) -> {
+        if (Fallbacks.blamesZone(cause)
+            && !resolver.startsWithAlias(question)
+            && !servers.a6Habits(zone).hasShownRecords()) {
+          failures.put(new Question(zone, Type.A6), cause);
+        }
+      }
+    }
+  }
+
+  /** Before any answer has told a name's zone, its siblings stand for that. */
+  private A6Habits neighboursOf(Name name) {
+    return servers.a6Habits(parentOf(name));
+  }
+
+  private static Name parentOf(Name name) {
+    return Objects.requireNonNullElse(Names.parent(name), name);
+  }
+}

@@ -1,0 +1,88 @@
+package dev.catena.transport;
+
+import dev.catena.lookup.Completion;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Workers;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Message;
+
+/**
+ * The attempts at one question, which all go on listening. Used by the thread that asks it.
+ *
+ * <p>Silence may mean a lost packet, a dead server, a slow link or a resolver hard at work, and
+ * there is no telling which. So a late attempt is not ended when the next one starts, but moves to
+ * a thread of its own. Most questions are answered in time, and need no thread.
+ *
+ * @param <K> what the caller knows an attempt by
+ */
+public final class Race<K> {
+  /** How an attempt ended: with a response, or else a failure. */
+  public record Finish<K>(K key, @Nullable Message response, @Nullable ExchangeFailure failure) {}
+
+  private record Runner<K>(K key, Attempt attempt) {}
+
+  private final Workers workers;
+  private final LookupContext context;
+  private @Nullable Runner<K> alone;
+
+  /** Null until an attempt has moved to a thread. */
+  private @Nullable BlockingQueue<Completion<Finish<K>>> finishes;
+
+  public Race(Workers workers, LookupContext context) {
+    this.workers = workers;
+    this.context = context;
+  }
+
+  /** Adds an attempt, which is sent no later than the next call of {@link #await}. */
+  public void start(K key, Attempt attempt) throws LookupFailure {
+    Runner<K> runner = new Runner<>(key, attempt);
+    if (alone == null && finishes == null && attempt.beginsOverUdp()) {
+      alone = runner;
+    } else {
+      moveToThread(runner);
+    }
+  }
+
+  /** Returns the next attempt to end, or null if none does in this many nanoseconds. */
+  public @Nullable Finish<K> await(long patience) throws LookupFailure {
+    long wait = Math.min(patience, context.remaining());
+    long until = System.nanoTime() + wait;
+    Runner<K> runner = alone;
+    alone = null;
+    if (runner != null) {
+      if (finishes == null && runner.attempt().listen(wait)) {
+        return finish(runner);
+      }
+      moveToThread(runner);
+    }
+    Completion<Finish<K>> finish = Workers.poll(finishes(), until - System.nanoTime());
+    if (finish == null) {
+      context.checkAlive();
+      return null;
+    }
+    return finish.get();
+  }
+
+  private void moveToThread(Runner<K> runner) throws LookupFailure {
+    BlockingQueue<Completion<Finish<K>>> queue = finishes();
+    runner.attempt().runsOn(workers.startCancellable(own -> finish(runner), context, queue::add));
+  }
+
+  private BlockingQueue<Completion<Finish<K>>> finishes() {
+    if (finishes == null) {
+      finishes = new LinkedBlockingQueue<>();
+    }
+    return finishes;
+  }
+
+  private Finish<K> finish(Runner<K> runner) throws LookupFailure {
+    try {
+      return new Finish<>(runner.key(), runner.attempt().finish(), null);
+    } catch (ExchangeFailure failure) {
+      return new Finish<>(runner.key(), null, failure);
+    }
+  }
+}
