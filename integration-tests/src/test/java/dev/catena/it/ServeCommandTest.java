@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -84,6 +85,36 @@ class ServeCommandTest {
     Command.Output output = Command.run(new ProcessBuilder(command));
 
     assertThat(output.out()).as(output.err()).isEqualTo("127.0.0.1\n".repeat(7) + "REFUSED\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "@"})
+  void tellsSystemdOnceItListens(String namespace) throws Exception {
+    // What systemd does, and then a connection that fails unless the port is already open.
+    String manager =
+        """
+        import os, socket, subprocess, sys
+        listener = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+        listener.bind(sys.argv[1].replace('@', '\\0'))
+        server = subprocess.Popen(sys.argv[3:], env={**os.environ, 'NOTIFY_SOCKET': sys.argv[1]})
+        try:
+            print(listener.recv(99).decode())
+            socket.create_connection(('127.0.0.1', int(sys.argv[2])))
+        finally:
+            server.kill()
+        """;
+    Prerequisites.require(OS.LINUX.isCurrentOs(), "systemd is only on Linux");
+    String port = "" + Ports.free();
+    String socket = namespace + folder.resolve("notify");
+    List<String> command =
+        new ArrayList<>(List.of(Prerequisites.program("python3"), "-c", manager, socket, port));
+    command.addAll(serve("--config", configure("listen = " + port).toString()));
+
+    Command.Output output = Command.run(new ProcessBuilder(command));
+
+    assertThat(output.out()).as(output.err()).isEqualTo("READY=1\n");
+    assertThat(output.status()).as(output.err()).isZero();
+    assertThat(Project.ROOT.resolve("packaging/catena.service")).content().contains("Type=notify");
   }
 
   @Test

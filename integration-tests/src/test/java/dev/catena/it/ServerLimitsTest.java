@@ -39,6 +39,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -187,10 +188,13 @@ class ServerLimitsTest {
       send(socket, server.ask("localhost A").toWire());
       send(socket, Arrays.copyOf(proper, 11));
       send(socket, new byte[0]);
+      int endOfQuestion = query("localhost A +noedns").toWire().length;
       for (int length = 12; length < proper.length; length++) {
         send(socket, Arrays.copyOf(proper, length));
         Message reply = receive(socket);
-        assertThat(reply.getRcode()).isEqualTo(Rcode.FORMERR);
+        // Only the question has to be whole.
+        assertThat(reply.getRcode())
+            .isEqualTo(length < endOfQuestion ? Rcode.FORMERR : Rcode.NOERROR);
         assertThat(reply.toWire()).startsWith(proper[0], proper[1]);
       }
       send(socket, proper);
@@ -249,7 +253,11 @@ class ServerLimitsTest {
 
       assertThatThrownBy(() -> new Served(settings.withText(ServerSettings.LISTEN, taken), clock))
           .isInstanceOf(InputException.class)
-          .hasMessage("cannot listen on " + taken + ": address already in use");
+          .hasMessageStartingWith("cannot listen on " + taken + ": address already in use; ")
+          .hasMessageContaining(
+              OS.LINUX.isCurrentOs()
+                  ? "java (process " + ProcessHandle.current().pid() + ")"
+                  : "lsof");
     }
   }
 
@@ -264,8 +272,9 @@ class ServerLimitsTest {
     Settings looping =
         settings.withText(ServerSettings.LISTEN, listen).withText(EngineSettings.FORWARD, forward);
 
-    assertThatThrownBy(() -> Server.check(looping)).hasMessageContaining("is this server itself");
-    Server.check(looping.withText(EngineSettings.FORWARD, "192.0.2.77:5300"));
+    assertThatThrownBy(() -> Server.check(looping, notice -> {}))
+        .hasMessageContaining("is this server itself");
+    Server.check(looping.withText(EngineSettings.FORWARD, "192.0.2.77:5300"), notice -> {});
   }
 
   @Test
@@ -277,7 +286,7 @@ class ServerLimitsTest {
             .withText(EngineSettings.SYSTEM, "true")
             .withText(EngineSettings.RESOLV_CONF, conf.toString());
 
-    assertThatThrownBy(() -> Server.check(looping))
+    assertThatThrownBy(() -> Server.check(looping, notice -> {}))
         .hasMessage("system: 127.0.0.1:53 is this server itself, so queries would loop");
   }
 

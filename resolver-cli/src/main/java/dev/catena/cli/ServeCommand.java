@@ -9,6 +9,8 @@ import dev.catena.config.Values;
 import dev.catena.server.ConfigFile;
 import dev.catena.server.Server;
 import dev.catena.server.ServerSettings;
+import dev.catena.server.Systemd;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -50,17 +52,18 @@ final class ServeCommand implements Command {
     Supplier<Settings> configuration =
         () -> file.map(ConfigFile::read).map(flags::over).orElse(flags);
     if (arguments.has("--check-config")) {
-      Server.check(configuration.get());
+      Server.check(configuration.get(), terminal::warn);
       terminal.println("the configuration is valid");
       return Exit.OK;
     }
-    configureNetty();
+    configureLibraries();
     // Before the start, so that a signal meanwhile is neither lost nor fatal.
     BlockingDeque<Order> orders = new LinkedBlockingDeque<>();
     Signals.handle("HUP", () -> orders.addLast(Order.RELOAD));
     Signals.handle("TERM", () -> orders.addFirst(Order.STOP));
     Signals.handle("INT", () -> orders.addFirst(Order.STOP));
     try (Server server = Server.start(configuration, Ticker.systemTicker(), terminal::warn)) {
+      reportReady(terminal);
       while (orders.take() == Order.RELOAD) {
         server.reload();
       }
@@ -71,11 +74,27 @@ final class ServeCommand implements Command {
     return Exit.OK;
   }
 
-  /** Netty reads these once. The process is ours, but a value that the operator set stays. */
-  private static void configureNetty() {
+  private static void reportReady(Terminal terminal) throws InterruptedException {
+    String socket = System.getenv("NOTIFY_SOCKET");
+    try {
+      if (socket != null && !socket.isEmpty()) {
+        Systemd.reportReady(socket);
+      }
+    } catch (IOException e) {
+      terminal.warn("cannot tell systemd that the server is ready: " + e.getMessage());
+    }
+  }
+
+  /**
+   * Netty and the JDK read these once. The process is ours, but a value that the operator set
+   * stays.
+   */
+  private static void configureLibraries() {
     Properties properties = System.getProperties();
     // Only channel ids use this, and the search for one warns on a host without Ethernet.
     properties.putIfAbsent("io.netty.machineId", "02:00:00:00:00:01");
     properties.putIfAbsent("io.netty.leakDetection.level", "disabled");
+    // Or one connection of TLS 1.2 could demand handshakes without end.
+    properties.putIfAbsent("jdk.tls.rejectClientInitiatedRenegotiation", "true");
   }
 }

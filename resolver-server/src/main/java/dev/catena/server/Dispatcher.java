@@ -6,6 +6,7 @@ import dev.catena.reply.ReplyMessages;
 import dev.catena.reply.Request;
 import dev.catena.server.listen.Client;
 import dev.catena.server.listen.Receiver;
+import dev.catena.server.listen.Rejection;
 import dev.catena.wire.Codec;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -47,21 +48,20 @@ public final class Dispatcher implements Receiver {
 
   @Override
   public boolean dispatch(byte[] wire, Client client) {
-    // Two servers that answered each other's replies would never stop.
-    if (wire.length < Header.LENGTH || wire[2] < 0) {
-      traffic.notQuery.increment();
+    if (!Receiver.isQuery(wire)) {
+      count(Rejection.NOT_A_QUERY);
       return false;
     }
     Service current = service;
     boolean withinRate = current.access.charge(client.address());
     if (!withinRate) {
-      traffic.overRate.increment();
-      if (!client.isOverTcp()) {
+      count(Rejection.RATE_LIMIT);
+      if (!client.isConnected()) {
         return false;
       }
     }
     if (withinRate && current.access.allows(client.address())) {
-      byte[] reply = current.fastPath.answer(wire, client.isOverTcp());
+      byte[] reply = current.fastPath.answer(wire, client.isConnected());
       if (reply != null) {
         client.reply(noted(reply, reply[3] & 0xf, client, 0));
         return false;
@@ -77,22 +77,35 @@ public final class Dispatcher implements Receiver {
   }
 
   @Override
+  public boolean allows(InetAddress client) {
+    boolean allowed = service.access.allows(client);
+    if (!allowed) {
+      count(Rejection.ALLOW);
+    }
+    return allowed;
+  }
+
+  @Override
   public boolean admit(InetAddress client) {
-    if (!service.access.allows(client)) {
-      traffic.notAllowed.increment();
+    if (draining || !allows(client)) {
       return false;
     }
     if (traffic.connections.incrementAndGet() <= service.maxConnections) {
       return true;
     }
     release();
-    traffic.overConnections.increment();
+    count(Rejection.MAX_CONNECTIONS);
     return false;
   }
 
   @Override
   public void release() {
     traffic.connections.decrementAndGet();
+  }
+
+  @Override
+  public void count(Rejection reason) {
+    traffic.rejected(reason).increment();
   }
 
   @Override
@@ -128,7 +141,7 @@ public final class Dispatcher implements Receiver {
   private boolean dispatchDecoded(byte[] wire, boolean withinRate, Client client, Service current) {
     Message query;
     try {
-      query = CODEC.decode(wire);
+      query = CODEC.decodeQuery(wire);
     } catch (WireParseException e) {
       boolean isQuery = (wire[2] & 0x78) == 0;
       client.reply(bare(wire, isQuery ? Rcode.FORMERR : Rcode.NOTIMP, client));
@@ -154,7 +167,7 @@ public final class Dispatcher implements Receiver {
       Message query, boolean withinRate, Client client, Service current) {
     // With no explanation, since the source may be forged and the reply should stay small.
     if (!current.access.allows(client.address())) {
-      traffic.notAllowed.increment();
+      count(Rejection.ALLOW);
       return ReplyMessages.error(query, Rcode.REFUSED, ExtendedErrorCodeOption.PROHIBITED, "");
     }
     return withinRate
@@ -199,7 +212,7 @@ public final class Dispatcher implements Receiver {
       return ReplyMessages.error(
           query, Rcode.SERVFAIL, ExtendedErrorCodeOption.NOT_READY, "stopping");
     }
-    traffic.overLookups.increment();
+    count(Rejection.MAX_LOOKUPS);
     return ReplyMessages.error(
         query,
         Rcode.SERVFAIL,
@@ -236,7 +249,7 @@ public final class Dispatcher implements Receiver {
 
   private byte[] encode(Message reply, Message query, Client client, long took) {
     OPTRecord opt = query.getOPT();
-    int limit = FastPath.limit(client.isOverTcp(), opt == null ? 0 : opt.getPayloadSize());
+    int limit = FastPath.limit(client.isConnected(), opt == null ? 0 : opt.getPayloadSize());
     return noted(Codec.encode(reply, limit), reply.getRcode(), client, took);
   }
 
@@ -251,7 +264,7 @@ public final class Dispatcher implements Receiver {
   }
 
   private byte[] noted(byte[] reply, int rcode, Client client, long took) {
-    traffic.replies(client.isOverTcp(), rcode).increment();
+    traffic.replies(client.protocol(), rcode).increment();
     QueryLog current = log;
     if (current != null) {
       current.add(client, reply, took);

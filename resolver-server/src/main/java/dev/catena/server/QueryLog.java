@@ -3,8 +3,10 @@ package dev.catena.server;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.catena.config.InputException;
+import dev.catena.config.Values;
 import dev.catena.name.Names;
 import dev.catena.server.listen.Client;
+import dev.catena.server.listen.ClientProtocol;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Codec;
 import java.io.ByteArrayOutputStream;
@@ -38,7 +40,8 @@ final class QueryLog implements AutoCloseable {
   private static final Codec CODEC = new Codec(true);
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
-  private record Event(long millis, InetAddress client, boolean overTcp, byte[] reply, long took) {}
+  private record Event(
+      long millis, InetAddress client, ClientProtocol protocol, byte[] reply, long took) {}
 
   private final JsonFactory json = new JsonFactory();
   private final BlockingQueue<Event> backlog = new ArrayBlockingQueue<>(BACKLOG);
@@ -84,7 +87,7 @@ final class QueryLog implements AutoCloseable {
 
   void add(Client client, byte[] reply, long took) {
     long now = System.currentTimeMillis();
-    if (!backlog.offer(new Event(now, client.address(), client.isOverTcp(), reply, took))) {
+    if (!backlog.offer(new Event(now, client.address(), client.protocol(), reply, took))) {
       dropped.increment();
     }
   }
@@ -146,7 +149,7 @@ final class QueryLog implements AutoCloseable {
     line.writeStartObject();
     line.writeStringField("time", Instant.ofEpochMilli(event.millis()).toString());
     line.writeStringField("client", Addresses.text(event.client()));
-    line.writeStringField("protocol", event.overTcp() ? "tcp" : "udp");
+    line.writeStringField("protocol", Values.text(event.protocol()));
     if (reply.getQuestion() != null) {
       line.writeStringField("name", Names.text(reply.getQuestion().getName()));
       line.writeStringField("type", Type.string(reply.getQuestion().getType()));

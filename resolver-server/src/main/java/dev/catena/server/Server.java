@@ -8,9 +8,9 @@ import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
 import dev.catena.lookup.Statistics;
 import dev.catena.server.admin.Admin;
+import dev.catena.server.encrypted.Credentials;
 import dev.catena.server.listen.Endpoints;
-import dev.catena.server.listen.Listeners;
-import dev.catena.server.listen.Transport;
+import dev.catena.server.listen.ListenAddress;
 import dev.catena.system.SystemFiles;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Udp;
@@ -32,7 +32,7 @@ public final class Server implements AutoCloseable {
   private final Settings atStart;
   private final Statistics statistics = new Statistics();
   private final Dispatcher dispatcher;
-  private final Listeners listeners;
+  private final Sockets sockets;
   private Fingerprint fingerprint;
   private @Nullable Admin admin;
   private @Nullable QueryLog log;
@@ -46,9 +46,9 @@ public final class Server implements AutoCloseable {
     this.notices = notices;
     atStart = configuration.get();
     fingerprint = Fingerprint.of(Service.forEngine(atStart));
-    Engine engine = newEngine(atStart, atStart.all(ServerSettings.LISTEN));
+    Engine engine = newEngine(atStart, Sockets.wanted(atStart));
     dispatcher = new Dispatcher(new Service(atStart, engine));
-    listeners = new Listeners(dispatcher, Transport.best());
+    sockets = new Sockets(dispatcher);
   }
 
   /**
@@ -76,15 +76,16 @@ public final class Server implements AutoCloseable {
   }
 
   /** Reads all that a server would, and throws the same {@link InputException}. Opens no port. */
-  public static void check(Settings settings) {
+  public static void check(Settings settings, Consumer<String> notices) {
     settings.find(ServerSettings.QUERY_LOG).ifPresent(QueryLog::check);
-    List<InetSocketAddress> listening = settings.all(ServerSettings.LISTEN);
+    List<ListenAddress> listening = Sockets.wanted(settings);
+    Sockets.credentials(settings, listening, notices);
     newEngine(settings, listening, Ticker.systemTicker(), new Statistics(), new JdkUdp()).close();
   }
 
   /** Returns where the server listens, with the ports that the system chose for port 0. */
-  public List<InetSocketAddress> addresses() {
-    return listeners.addresses();
+  public List<ListenAddress> addresses() {
+    return sockets.addresses();
   }
 
   public synchronized Optional<InetSocketAddress> adminAddress() {
@@ -120,13 +121,13 @@ public final class Server implements AutoCloseable {
     }
     closed = true;
     Optional.ofNullable(admin).ifPresent(running -> running.setReady(false));
-    listeners.stopAccepting();
+    sockets.stopAccepting();
     try {
       dispatcher.drain(dispatcher.service().longestLookup());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    listeners.close();
+    sockets.close();
     dispatcher.service().engine.close();
     upstream.close();
     replaceLog(null);
@@ -143,17 +144,11 @@ public final class Server implements AutoCloseable {
           new Admin(
               at, dispatcher.service().engine, to -> dispatcher.traffic().bindTo(to, dispatcher));
     }
-    List<InetSocketAddress> wanted = atStart.all(ServerSettings.LISTEN);
-    // The default includes ::1, which a host without IPv6 lacks.
-    listeners.listen(
-        atStart.isSet(ServerSettings.LISTEN) || Listeners.isAvailable(wanted.getLast())
-            ? wanted
-            : wanted.subList(0, 1));
-    for (InetSocketAddress address : addresses()) {
-      notices.accept("listening on " + Endpoints.text(address));
-    }
+    sockets.listen(atStart, notices);
+    addresses().forEach(address -> notices.accept("listening on " + address));
     if (atStart.all(ServerSettings.ALLOW).isEmpty()
-        && addresses().stream().anyMatch(address -> !address.getAddress().isLoopbackAddress())) {
+        && addresses().stream()
+            .anyMatch(address -> !address.socket().getAddress().isLoopbackAddress())) {
       notices.accept("only clients on loopback are answered; add others with allow");
     }
     if (admin != null) {
@@ -164,6 +159,7 @@ public final class Server implements AutoCloseable {
 
   /** Returns whether the engine was kept. */
   private boolean apply(Settings settings) {
+    Credentials credentials = Sockets.credentials(settings, addresses(), notices);
     Service old = dispatcher.service();
     Fingerprint next = Fingerprint.of(Service.forEngine(settings));
     boolean keep = next.equals(fingerprint);
@@ -175,6 +171,9 @@ public final class Server implements AutoCloseable {
         engine.close();
       }
       throw e;
+    }
+    if (credentials != null) {
+      sockets.encrypted().ifPresent(listeners -> listeners.use(credentials));
     }
     fingerprint = next;
     dispatcher.use(new Service(settings, engine));
@@ -188,19 +187,16 @@ public final class Server implements AutoCloseable {
     return keep;
   }
 
-  private Engine newEngine(Settings settings, List<InetSocketAddress> listening) {
+  private Engine newEngine(Settings settings, List<ListenAddress> listening) {
     return newEngine(settings, listening, ticker, statistics, upstream);
   }
 
   private static Engine newEngine(
       Settings settings,
-      List<InetSocketAddress> listening,
+      List<ListenAddress> listening,
       Ticker ticker,
       Statistics statistics,
       Udp upstream) {
-    if (listening.isEmpty()) {
-      throw new InputException("listen: name at least one address");
-    }
     Engine engine = new Engine(Service.forEngine(settings), ticker, statistics, upstream);
     try {
       refuseLoop("forward", EngineSettings.forwardSockets(settings), listening);
@@ -216,9 +212,9 @@ public final class Server implements AutoCloseable {
   }
 
   private static void refuseLoop(
-      String setting, List<InetSocketAddress> upstreams, List<InetSocketAddress> listening) {
+      String setting, List<InetSocketAddress> upstreams, List<ListenAddress> listening) {
     for (InetSocketAddress upstream : upstreams) {
-      if (listening.stream().anyMatch(listener -> Listeners.receives(listener, upstream))) {
+      if (listening.stream().anyMatch(listener -> listener.receives(upstream))) {
         String address = Endpoints.text(upstream);
         throw new InputException(
             setting + ": " + address + " is this server itself, so queries would loop");

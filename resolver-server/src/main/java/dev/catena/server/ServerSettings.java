@@ -4,6 +4,7 @@ import dev.catena.config.Setting;
 import dev.catena.config.Values;
 import dev.catena.engine.EngineSettings;
 import dev.catena.server.listen.Endpoints;
+import dev.catena.server.listen.ListenAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,13 +13,21 @@ import java.util.stream.Stream;
 
 /** The settings that only {@code serve} has. */
 public final class ServerSettings {
-  public static final Setting<InetSocketAddress> LISTEN =
+  public static final Setting<ListenAddress> LISTEN =
       Setting.list(
           "listen",
           "ADDRESS:PORT",
           List.of("127.0.0.1:5353", "[::1]:5353"),
-          text -> Endpoints.parse(text, 5353),
-          "Answer here, over UDP and TCP.");
+          ListenAddress::parse,
+          "Answer here: over UDP and TCP, or encrypted after tls://, https:// or quic://.");
+  public static final Setting<Path> TLS_CERT =
+      Setting.optional(
+          "tls-cert",
+          "FILE",
+          Values::path,
+          "The certificate chain of the encrypted listeners, in PEM.");
+  public static final Setting<Path> TLS_KEY =
+      Setting.optional("tls-key", "FILE", Values::path, "That certificate's private key, in PEM.");
   public static final Setting<Network> ALLOW =
       Setting.list(
           "allow",
@@ -42,14 +51,18 @@ public final class ServerSettings {
           "Queries that may wait for the network at once.");
   public static final Setting<Integer> MAX_CONNECTIONS =
       Setting.of(
-          "max-connections", "N", "500", Values.range(1, 1_000_000), "Open TCP connections.");
+          "max-connections",
+          "N",
+          "500",
+          Values.range(1, 1_000_000),
+          "Open connections, of all protocols together.");
   public static final Setting<Duration> IDLE_TIMEOUT =
       Setting.of(
           "idle-timeout",
           "T",
           "10s",
           Values::positiveDuration,
-          "Close a TCP connection after this long without a query.");
+          "Close a connection after this long without a query.");
   public static final Setting<Boolean> SYNTHESIZE =
       Setting.flag(
           "synthesize",
@@ -71,6 +84,8 @@ public final class ServerSettings {
   public static final List<Setting<?>> OWN =
       List.of(
           LISTEN,
+          TLS_CERT,
+          TLS_KEY,
           ALLOW,
           RATE_LIMIT,
           MAX_LOOKUPS,

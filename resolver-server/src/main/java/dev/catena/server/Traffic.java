@@ -1,5 +1,8 @@
 package dev.catena.server;
 
+import dev.catena.config.Values;
+import dev.catena.server.listen.ClientProtocol;
+import dev.catena.server.listen.Rejection;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -12,6 +15,7 @@ import org.xbill.DNS.Rcode;
 
 /** The server's running counts, which last through reloads. Meters read them when asked. */
 final class Traffic {
+  private static final int RCODE_SLOTS = Rcode.BADVERS + 1;
   private static final List<Integer> RCODES =
       List.of(
           Rcode.NOERROR,
@@ -25,42 +29,43 @@ final class Traffic {
 
   final AtomicInteger lookups = new AtomicInteger();
   final AtomicInteger connections = new AtomicInteger();
-  final LongAdder notQuery = new LongAdder();
-  final LongAdder notAllowed = new LongAdder();
-  final LongAdder overRate = new LongAdder();
-  final LongAdder overLookups = new LongAdder();
-  final LongAdder overConnections = new LongAdder();
   final LongAdder reloads = new LongAdder();
   final LongAdder failedReloads = new LongAdder();
   final LongAdder unlogged = new LongAdder();
 
-  private final LongAdder[] udpReplies = new LongAdder[Rcode.BADVERS + 1];
-  private final LongAdder[] tcpReplies = new LongAdder[Rcode.BADVERS + 1];
+  private final LongAdder[] rejections = new LongAdder[Rejection.values().length];
+  private final LongAdder[] replies = new LongAdder[ClientProtocol.values().length * RCODE_SLOTS];
 
   Traffic() {
-    Arrays.setAll(udpReplies, i -> new LongAdder());
-    Arrays.setAll(tcpReplies, i -> new LongAdder());
+    Arrays.setAll(rejections, i -> new LongAdder());
+    Arrays.setAll(replies, i -> new LongAdder());
   }
 
-  LongAdder replies(boolean overTcp, int rcode) {
-    return (overTcp ? tcpReplies : udpReplies)[rcode];
+  @SuppressWarnings("EnumOrdinal") // The tables never leave this process.
+  LongAdder replies(ClientProtocol protocol, int rcode) {
+    return replies[protocol.ordinal() * RCODE_SLOTS + rcode];
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  LongAdder rejected(Rejection reason) {
+    return rejections[reason.ordinal()];
   }
 
   void bindTo(MeterRegistry registry, Dispatcher dispatcher) {
     bindFastPath(dispatcher, registry);
     for (int rcode : RCODES) {
       String text = rcode == Rcode.BADVERS ? "BADVERS" : Rcode.string(rcode);
-      for (String protocol : List.of("udp", "tcp")) {
-        counter("catena.server.replies", "Replies sent", replies(protocol.equals("tcp"), rcode))
-            .tags("protocol", protocol, "rcode", text)
+      for (ClientProtocol protocol : ClientProtocol.values()) {
+        counter("catena.server.replies", "Replies sent", replies(protocol, rcode))
+            .tags("protocol", Values.text(protocol), "rcode", text)
             .register(registry);
       }
     }
-    rejected(registry, "not-a-query", notQuery);
-    rejected(registry, "allow", notAllowed);
-    rejected(registry, "rate-limit", overRate);
-    rejected(registry, "max-lookups", overLookups);
-    rejected(registry, "max-connections", overConnections);
+    for (Rejection reason : Rejection.values()) {
+      counter("catena.server.rejected", "Messages and connections turned away", rejected(reason))
+          .tag("reason", Values.text(reason))
+          .register(registry);
+    }
     counter("catena.server.reloads", "Reloads", reloads).tag("result", "ok").register(registry);
     counter("catena.server.reloads", "Reloads", failedReloads)
         .tag("result", "failed")
@@ -71,7 +76,7 @@ final class Traffic {
         .description("Queries waiting for the network")
         .register(registry);
     Gauge.builder("catena.server.connections", connections, AtomicInteger::get)
-        .description("Open TCP connections")
+        .description("Open connections")
         .register(registry);
   }
 
@@ -92,12 +97,6 @@ final class Traffic {
     Gauge.builder("catena.cache.size", () -> dispatcher.service().fastPath.bytes())
         .baseUnit("bytes")
         .tags(tags)
-        .register(registry);
-  }
-
-  private static void rejected(MeterRegistry registry, String reason, LongAdder count) {
-    counter("catena.server.rejected", "Messages and connections turned away", count)
-        .tag("reason", reason)
         .register(registry);
   }
 

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.engine.EngineSettings;
-import dev.catena.server.listen.Endpoints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,7 +37,7 @@ class ConfigFileTest {
     Settings settings = ConfigFile.read(file);
 
     assertThat(settings.all(ServerSettings.LISTEN))
-        .map(Endpoints::text)
+        .map(Object::toString)
         .containsExactly("192.0.2.1:5353", "[::1]:53", "127.0.0.1:5300");
     assertThat(settings.get(ServerSettings.ALLOW).bits()).isEqualTo(24);
     assertThat(settings.get(ServerSettings.SYNTHESIZE)).isFalse();

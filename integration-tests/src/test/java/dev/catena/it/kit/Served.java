@@ -5,15 +5,19 @@ import dev.catena.config.Settings;
 import dev.catena.name.Names;
 import dev.catena.server.Server;
 import dev.catena.server.ServerSettings;
+import dev.catena.server.listen.ClientProtocol;
 import dev.catena.wire.Codec;
 import dev.catena.wire.Records;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.URI;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -143,7 +147,25 @@ public final class Served implements AutoCloseable {
   }
 
   public InetSocketAddress address() {
-    return server.addresses().getFirst();
+    return server.addresses().getFirst().socket();
+  }
+
+  /** Returns the port of the first encrypted listener of this kind. */
+  public int port(ClientProtocol encryption) {
+    return server.addresses().stream()
+        .filter(address -> address.encryption() == encryption)
+        .findFirst()
+        .orElseThrow()
+        .socket()
+        .getPort();
+  }
+
+  /** Returns the lines of /metrics. */
+  public List<String> metrics() throws IOException {
+    URI uri = URI.create("http://127.0.0.1:" + adminPort() + "/metrics");
+    try (InputStream in = uri.toURL().openStream()) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8).lines().toList();
+    }
   }
 
   public int adminPort() {

@@ -8,7 +8,7 @@ import com.sun.net.httpserver.HttpServer;
 import dev.catena.config.InputException;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineMeters;
-import dev.catena.server.listen.Listeners;
+import dev.catena.server.listen.BindFailure;
 import dev.catena.wire.Addresses;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -46,7 +46,7 @@ public final class Admin implements AutoCloseable {
     try {
       http = HttpServer.create(address, 0);
     } catch (IOException e) {
-      throw Listeners.cannotListen(address, e);
+      throw BindFailure.of(address, e);
     }
     serverMeters.bindTo(registry);
     new JvmMemoryMetrics().bindTo(registry);

@@ -6,7 +6,12 @@ import java.net.InetAddress;
 public interface Client {
   InetAddress address();
 
-  boolean isOverTcp();
+  ClientProtocol protocol();
+
+  /** Returns whether a reply of any size can reach it, and its address cannot be forged. */
+  default boolean isConnected() {
+    return protocol() != ClientProtocol.UDP;
+  }
 
   /** Sends a reply, on the thread that read the query. It leaves with the rest of its batch. */
   void reply(byte[] wire);

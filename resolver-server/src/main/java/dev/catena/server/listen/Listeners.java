@@ -5,6 +5,7 @@ import dev.catena.wire.Addresses;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
@@ -14,6 +15,7 @@ import io.netty.channel.socket.SocketChannel;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
@@ -21,11 +23,12 @@ import java.net.StandardProtocolFamily;
 import java.nio.channels.DatagramChannel;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The UDP and TCP sockets, and the event loops that serve them: one for each core. */
+/** Listening sockets, and the event loops that serve them: one for each core. */
 public final class Listeners implements AutoCloseable {
   /** Room for a burst, or for the queries that come during a pause. The kernel may grant less. */
   private static final int UDP_BUFFER_BYTES = 4 << 20;
@@ -38,12 +41,11 @@ public final class Listeners implements AutoCloseable {
   private final EventLoopGroup group;
   private final List<EventLoop> udpLoops = new ArrayList<>();
   private final List<Channel> acceptors = new ArrayList<>();
-  private final List<InetSocketAddress> addresses = new ArrayList<>();
 
-  public Listeners(Receiver receiver, Transport transport) {
+  public Listeners(Receiver receiver, Transport transport, String threadName) {
     this.receiver = receiver;
     this.transport = transport;
-    group = transport.loops("catena-io");
+    group = transport.loops(threadName);
     group.forEach(loop -> udpLoops.add((EventLoop) loop));
     if (transport == Transport.NIO) {
       udpLoops.subList(1, udpLoops.size()).clear();
@@ -51,7 +53,7 @@ public final class Listeners implements AutoCloseable {
   }
 
   /** Returns whether what this host sends to an address would arrive at the listener. */
-  public static boolean receives(InetSocketAddress listener, InetSocketAddress target) {
+  static boolean receives(InetSocketAddress listener, InetSocketAddress target) {
     InetSocketAddress actual = target;
     if (target.getAddress().isAnyLocalAddress()) {
       String loopback = target.getAddress() instanceof Inet4Address ? "127.0.0.1" : "::1";
@@ -66,7 +68,7 @@ public final class Listeners implements AutoCloseable {
     }
   }
 
-  private static boolean covers(InetSocketAddress listener, InetSocketAddress other) {
+  static boolean covers(InetSocketAddress listener, InetSocketAddress other) {
     return listener.getPort() == other.getPort()
         && listener.getPort() != 0
         && (listener.equals(other)
@@ -75,13 +77,55 @@ public final class Listeners implements AutoCloseable {
                     || other.getAddress() instanceof Inet4Address)));
   }
 
-  /** Listens on each address that no other one covers, or throws an {@link InputException}. */
-  public void listen(List<InetSocketAddress> wanted) {
-    for (InetSocketAddress address : wanted.stream().distinct().toList()) {
-      if (wanted.stream().noneMatch(other -> !other.equals(address) && covers(other, address))) {
-        addresses.add(listen(address));
+  /**
+   * Answers plain DNS. Like the next two methods, it returns the address with the port that it got,
+   * or throws an {@link InputException}.
+   */
+  public InetSocketAddress listen(InetSocketAddress wanted) {
+    for (int tries = 1; ; tries++) {
+      InetSocketAddress address = probe(wanted);
+      // UDP is first, so that whoever finds the TCP port open can rely on both.
+      List<ChannelFuture> sockets = bindUdp(address);
+      ChannelFuture acceptor =
+          bindTcp(
+              address,
+              (socket, connection) -> TcpHandler.serve(socket, connection, ClientProtocol.TCP));
+      if (acceptor.isSuccess()) {
+        acceptors.add(acceptor.channel());
+        return address;
+      }
+      if (wanted.getPort() != 0 || tries == TRIES_FOR_FREE_PORT) {
+        throw BindFailure.of(address, acceptor.cause());
+      }
+      sockets.forEach(socket -> socket.channel().close().awaitUninterruptibly());
+    }
+  }
+
+  /** Hands each TCP connection that is admitted to a protocol. */
+  public InetSocketAddress listenForConnections(
+      InetSocketAddress wanted, BiConsumer<SocketChannel, Connection> protocol) {
+    Channel acceptor = require(List.of(bindTcp(wanted, protocol)), wanted).getFirst().channel();
+    acceptors.add(acceptor);
+    int port = ((InetSocketAddress) acceptor.localAddress()).getPort();
+    return new InetSocketAddress(wanted.getAddress(), port);
+  }
+
+  /** Gives UDP sockets to a protocol that keeps state, and so has just one for an address. */
+  public InetSocketAddress listenForDatagrams(InetSocketAddress wanted, ChannelHandler protocol) {
+    InetSocketAddress address = probe(wanted);
+    boolean any = address.getAddress().isAnyLocalAddress();
+    Function<InetSocketAddress, ChannelFuture> bind =
+        one -> transport.datagrams(one, any).group(group).handler(protocol).bind(one);
+    require(List.of(bind.apply(address)), address);
+    // So that packets leave from the address that was asked. The wildcard stands in for any that
+    // fail.
+    for (InetAddress local : any ? Wildcard.localAddresses() : List.<InetAddress>of()) {
+      InetSocketAddress one = new InetSocketAddress(local, address.getPort());
+      if (covers(address, one)) {
+        bind.apply(one).awaitUninterruptibly();
       }
     }
+    return address;
   }
 
   /** Returns whether this host has an address at all. */
@@ -92,10 +136,6 @@ public final class Listeners implements AutoCloseable {
     } catch (InputException e) {
       return false;
     }
-  }
-
-  public List<InetSocketAddress> addresses() {
-    return List.copyOf(addresses);
   }
 
   public void stopAccepting() {
@@ -112,23 +152,6 @@ public final class Listeners implements AutoCloseable {
     group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
   }
 
-  private InetSocketAddress listen(InetSocketAddress wanted) {
-    for (int tries = 1; ; tries++) {
-      InetSocketAddress address = probe(wanted);
-      // UDP is first, so that whoever finds the TCP port open can rely on both.
-      List<ChannelFuture> sockets = bindUdp(address);
-      ChannelFuture acceptor = bindTcp(address).awaitUninterruptibly();
-      if (acceptor.isSuccess()) {
-        acceptors.add(acceptor.channel());
-        return address;
-      }
-      if (wanted.getPort() != 0 || tries == TRIES_FOR_FREE_PORT) {
-        throw cannotListen(address, acceptor.cause());
-      }
-      sockets.forEach(socket -> socket.channel().close().awaitUninterruptibly());
-    }
-  }
-
   /** Binds and closes a socket that shares nothing, since ours might join another server's. */
   private static InetSocketAddress probe(InetSocketAddress wanted) {
     boolean ipv4 = wanted.getAddress() instanceof Inet4Address;
@@ -137,7 +160,7 @@ public final class Listeners implements AutoCloseable {
       InetSocketAddress bound = (InetSocketAddress) socket.bind(wanted).getLocalAddress();
       return new InetSocketAddress(wanted.getAddress(), bound.getPort());
     } catch (IOException | UnsupportedOperationException e) {
-      throw cannotListen(wanted, e);
+      throw BindFailure.of(wanted, e);
     }
   }
 
@@ -181,34 +204,31 @@ public final class Listeners implements AutoCloseable {
         .bind(address);
   }
 
-  private ChannelFuture bindTcp(InetSocketAddress address) {
+  private ChannelFuture bindTcp(
+      InetSocketAddress address, BiConsumer<SocketChannel, Connection> protocol) {
     return new ServerBootstrap()
         .group(group)
         .channelFactory(() -> transport.newAcceptor(address))
-        .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
         .childHandler(
             new ChannelInitializer<SocketChannel>() {
               @Override
               protected void initChannel(SocketChannel socket) {
-                TcpHandler.accept(socket, receiver);
+                Connection connection = Connection.accept(socket, socket.remoteAddress(), receiver);
+                if (connection != null) {
+                  protocol.accept(socket, connection);
+                }
               }
             })
-        .bind(address);
+        .bind(address)
+        .awaitUninterruptibly();
   }
 
   private static List<ChannelFuture> require(List<ChannelFuture> binds, InetSocketAddress address) {
     for (ChannelFuture bind : binds) {
       if (!bind.awaitUninterruptibly().isSuccess()) {
-        throw cannotListen(address, bind.cause());
+        throw BindFailure.of(address, bind.cause());
       }
     }
     return binds;
-  }
-
-  public static InputException cannotListen(InetSocketAddress address, Throwable cause) {
-    // The native transport puts the name of the system call before the system's own words.
-    String why = String.valueOf(cause.getMessage()).replaceFirst("^.*failed.*?: ", "");
-    return new InputException(
-        "cannot listen on " + Endpoints.text(address) + ": " + why.toLowerCase(Locale.ROOT), cause);
   }
 }

@@ -2,100 +2,70 @@ package dev.catena.server.listen;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.handler.codec.LengthFieldBasedFrameDecoder;
-import io.netty.util.concurrent.Future;
 import java.net.InetAddress;
 import java.util.ArrayDeque;
 import java.util.Queue;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
- * One TCP connection (RFC 7766). Queries may be pipelined, and each reply leaves when it is ready.
- * Reading stops while too many are open, or while the client is not taking its replies.
+ * One connection over TCP (RFC 7766) or TLS (RFC 7858). Queries may be pipelined, and each reply
+ * leaves when it is ready. Reading stops while too many are open, or while the client is not taking
+ * its replies.
  */
-final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
-  private static final int MOST_OPEN_QUERIES = 128;
-
-  private final Receiver receiver;
+public final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
   private final SocketChannel socket;
-  private final InetAddress address;
+  private final Connection connection;
+  private final ClientProtocol protocol;
   private final Queue<byte[]> waiting = new ArrayDeque<>();
-  private int open;
-  private int unsent;
   private boolean pumping;
   private boolean inputEnded;
 
-  /** When a reply last left. Reading does not count, or a trickle would hold the connection. */
-  private long activeAt = System.nanoTime();
-
-  private @Nullable Future<?> idleCheck;
-
-  private TcpHandler(Receiver receiver, SocketChannel socket, InetAddress address) {
-    this.receiver = receiver;
+  private TcpHandler(SocketChannel socket, Connection connection, ClientProtocol protocol) {
     this.socket = socket;
-    this.address = address;
+    this.connection = connection;
+    this.protocol = protocol;
   }
 
-  /** Serves a new connection, or closes it if its client is not allowed or there are too many. */
-  static void accept(SocketChannel socket, Receiver receiver) {
-    if (socket.remoteAddress() == null || !receiver.admit(socket.remoteAddress().getAddress())) {
-      var unused = socket.close();
-    } else {
-      var unused = socket.closeFuture().addListener(done -> receiver.release());
-      socket
-          .pipeline()
-          .addLast(
-              new LengthFieldBasedFrameDecoder(2 + 65_535, 0, 2, 0, 2),
-              new TcpHandler(receiver, socket, socket.remoteAddress().getAddress()));
-    }
+  /** Serves the queries that come out of the socket's pipeline. */
+  public static void serve(SocketChannel socket, Connection connection, ClientProtocol protocol) {
+    socket.config().setAllowHalfClosure(true);
+    socket
+        .pipeline()
+        .addLast(
+            new LengthFieldBasedFrameDecoder(2 + Connection.LARGEST_MESSAGE, 0, 2, 0, 2),
+            new TcpHandler(socket, connection, protocol));
   }
 
   @Override
   public InetAddress address() {
-    return address;
+    return connection.address();
   }
 
   @Override
-  public boolean isOverTcp() {
-    return true;
+  public ClientProtocol protocol() {
+    return protocol;
   }
 
   @Override
   public void reply(byte[] wire) {
     ByteBuf frame = socket.alloc().ioBuffer(2 + wire.length);
-    unsent++;
-    var unused =
-        socket
-            .write(frame.writeShort(wire.length).writeBytes(wire))
-            .addListener(
-                sent -> {
-                  unsent--;
-                  activeAt = System.nanoTime();
-                  closeIfDone();
-                });
+    ChannelFuture write = socket.write(frame.writeShort(wire.length).writeBytes(wire));
+    connection.track(write, wire.length);
+    var unused = write.addListener(sent -> closeIfDone());
   }
 
   @Override
   public void replyLater(byte[] wire) {
-    socket
-        .eventLoop()
-        .execute(
-            () -> {
-              reply(wire);
-              open--;
-              pump();
-            });
-  }
-
-  @Override
-  public void channelActive(ChannelHandlerContext context) {
-    checkIdle();
+    connection.resume(
+        () -> {
+          reply(wire);
+          pump();
+        });
   }
 
   @Override
@@ -126,15 +96,11 @@ final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     waiting.clear();
-    if (idleCheck != null) {
-      idleCheck.cancel(false);
-    }
   }
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    LoggerFactory.getLogger(TcpHandler.class).debug("A connection failed", cause);
-    var unused = socket.close();
+    connection.fail(cause);
   }
 
   private void pump() {
@@ -144,10 +110,7 @@ final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
     pumping = true;
     do {
       while (mayTakeQuery() && !waiting.isEmpty()) {
-        byte[] query = waiting.remove();
-        if (receiver.dispatch(query, this)) {
-          open++;
-        }
+        connection.dispatch(waiting.remove(), this);
       }
       socket.flush();
     } while (mayTakeQuery() && !waiting.isEmpty());
@@ -159,22 +122,12 @@ final class TcpHandler extends ChannelInboundHandlerAdapter implements Client {
   }
 
   private boolean mayTakeQuery() {
-    return open < MOST_OPEN_QUERIES && socket.isWritable();
+    return !connection.isFull() && socket.isWritable();
   }
 
   private void closeIfDone() {
-    if (inputEnded && open == 0 && unsent == 0 && waiting.isEmpty()) {
-      var unused = socket.close();
-    }
-  }
-
-  private void checkIdle() {
-    long timeout = receiver.idleTimeout().toNanos();
-    long left = open > 0 ? timeout : activeAt + timeout - System.nanoTime();
-    if (left <= 0) {
-      var unused = socket.close();
-    } else {
-      idleCheck = socket.eventLoop().schedule(this::checkIdle, left, TimeUnit.NANOSECONDS);
+    if (inputEnded && connection.hasAnsweredAll() && waiting.isEmpty()) {
+      connection.close();
     }
   }
 }

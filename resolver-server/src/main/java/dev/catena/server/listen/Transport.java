@@ -51,22 +51,28 @@ public enum Transport {
    *
    * @param shared whether other sockets of ours have the same port
    */
-  Bootstrap datagrams(InetSocketAddress address, boolean shared, DatagramBatch batch) {
+  Bootstrap datagrams(InetSocketAddress address, boolean shared) {
     SocketProtocolFamily family = familyOf(address);
+    return this == NIO
+        ? new Bootstrap()
+            .channelFactory(() -> new NioDatagramChannel(family))
+            .option(ChannelOption.SO_REUSEADDR, shared)
+        : new Bootstrap()
+            .channelFactory(() -> new EpollDatagramChannel(family))
+            .option(EpollChannelOption.SO_REUSEPORT, shared);
+  }
+
+  /** Prepares a UDP socket that reads in batches. */
+  Bootstrap datagrams(InetSocketAddress address, boolean shared, DatagramBatch batch) {
     if (this == NIO) {
-      return new Bootstrap()
-          .channelFactory(() -> new NioDatagramChannel(family))
-          .option(ChannelOption.SO_REUSEADDR, shared)
+      return datagrams(address, shared)
           .option(
               ChannelOption.RECVBUF_ALLOCATOR,
               new FixedRecvByteBufAllocator(DatagramBatch.SLOT_BYTES)
                   .maxMessagesPerRead(READS_AT_ONCE));
     }
-    boolean anyIpv4 =
-        family == SocketProtocolFamily.INET && address.getAddress().isAnyLocalAddress();
-    return new Bootstrap()
-        .channelFactory(() -> new EpollDatagramChannel(family))
-        .option(EpollChannelOption.SO_REUSEPORT, shared)
+    boolean anyIpv4 = address.getAddress() instanceof Inet4Address ipv4 && ipv4.isAnyLocalAddress();
+    return datagrams(address, shared)
         .option(EpollChannelOption.IP_RECVORIGDSTADDR, anyIpv4)
         .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DatagramBatch.SLOT_BYTES)
         .option(ChannelOption.RECVBUF_ALLOCATOR, batch.receiver());

@@ -29,8 +29,8 @@ final class UdpHandler extends ChannelInboundHandlerAdapter {
     }
 
     @Override
-    public boolean isOverTcp() {
-      return false;
+    public ClientProtocol protocol() {
+      return ClientProtocol.UDP;
     }
 
     void write(ByteBuf octets) {

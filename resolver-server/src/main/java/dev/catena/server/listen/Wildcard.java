@@ -6,6 +6,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,7 +15,6 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 
 /**
  * Makes UDP replies on a wildcard address leave from the address that was asked.
@@ -46,19 +46,19 @@ final class Wildcard {
     this.bindOnThisLoop = bindOnThisLoop;
   }
 
-  /** Gives each address of each interface its sockets, and returns all of them. */
-  List<ChannelFuture> scan() {
-    scannedAt = System.nanoTime();
-    Set<InetAddress> present;
+  static List<InetAddress> localAddresses() {
     try {
-      present =
-          NetworkInterface.networkInterfaces()
-              .flatMap(NetworkInterface::inetAddresses)
-              .filter(address -> address.getClass() == any.getAddress().getClass())
-              .collect(Collectors.toSet());
+      return NetworkInterface.networkInterfaces().flatMap(NetworkInterface::inetAddresses).toList();
     } catch (SocketException noInterfaces) {
       return List.of();
     }
+  }
+
+  /** Gives each address of each interface its sockets, and returns all of them. */
+  List<ChannelFuture> scan() {
+    scannedAt = System.nanoTime();
+    Set<InetAddress> present = new HashSet<>(localAddresses());
+    present.removeIf(address -> address.getClass() != any.getAddress().getClass());
     // An IPv6 address cannot be bound until it is known to be unique, so failures are tried again.
     for (Iterator<InetAddress> each = listed.keySet().iterator(); each.hasNext(); ) {
       InetAddress address = each.next();
