@@ -6,6 +6,7 @@ import dev.catena.cache.Question;
 import dev.catena.cache.RecordSet;
 import dev.catena.cache.Trust;
 import dev.catena.cache.TtlPolicy;
+import dev.catena.cache.Verdict;
 import dev.catena.chain.Assembler;
 import dev.catena.chain.Assembly;
 import dev.catena.config.InputException;
@@ -27,6 +28,7 @@ import dev.catena.lookup.Origin;
 import dev.catena.lookup.Statistics;
 import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
+import dev.catena.policy.OwnFacts;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
 import dev.catena.resolve.Router;
@@ -34,6 +36,7 @@ import dev.catena.stage.ClientAnswer;
 import dev.catena.stage.ClientQuery;
 import dev.catena.stage.FeatureMeter;
 import dev.catena.stage.Resolution;
+import dev.catena.stage.Stage;
 import dev.catena.stage.Stages;
 import dev.catena.stage.Synthesis;
 import dev.catena.system.NameService;
@@ -66,6 +69,7 @@ public final class Engine implements AutoCloseable {
   private final Resolver resolver;
   private final Assembler assembler;
   private final Stages stages = new Stages();
+  private final StageOrder order;
   private final NameService names;
 
   /** Creates a resolver on the system's clock, or throws an {@link InputException}. */
@@ -126,7 +130,12 @@ public final class Engine implements AutoCloseable {
             settings.get(EngineSettings.REQUIRE_COMPLETE));
     ReverseResolver reverse =
         new ReverseResolver(resolver, fallbacks, ttls, EngineSettings.spellings(settings));
-    stages.use(List.of(new Synthesis(hosts, reverse), new Resolution(resolver)));
+    OwnFacts facts =
+        new OwnFacts(ttls, dnssec == null ? Verdict.UNCHECKED : Verdict.Insecure.CONFIGURED);
+    order =
+        new StageOrder(
+            facts, router, stages, new Synthesis(hosts, reverse), new Resolution(resolver));
+    stages.use(order.of(settings, null, null));
     names = new NameService(stages, system, ttls);
     Validation.watchRootKeys(this);
   }
@@ -186,6 +195,22 @@ public final class Engine implements AutoCloseable {
   /** Follows the chains that start at an answer's records. */
   public Assembly assemble(Answer answer, LookupContext context) throws LookupFailure {
     return assembler.assemble(answer, context);
+  }
+
+  /** Returns what makes the stages for other settings, such as those of a reload. */
+  public StageOrder stageOrder() {
+    return order;
+  }
+
+  /** Replaces the stages. The cached facts stay, since no stage changes them. */
+  public void use(List<Stage> next) {
+    stages.use(next);
+    dropDerived();
+  }
+
+  /** Drops all that was derived from answers, after a change in what some stage does. */
+  public void dropDerived() {
+    caches.flush(name -> false);
   }
 
   /** Returns the meters of the features that are on. */

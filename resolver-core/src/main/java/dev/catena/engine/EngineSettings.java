@@ -11,6 +11,10 @@ import dev.catena.host.Ipv6TypeOrder;
 import dev.catena.lookup.Limits;
 import dev.catena.name.Names;
 import dev.catena.name.ReverseSpelling;
+import dev.catena.policy.AaaaFilter;
+import dev.catena.policy.Dns64;
+import dev.catena.policy.LocalNames;
+import dev.catena.policy.RebindingGuard;
 import dev.catena.zone.ZonePath;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -51,7 +55,10 @@ public final class EngineSettings {
               + " library: on.");
   public static final Setting<Path> HOSTS_FILE =
       Setting.optional(
-          "hosts-file", "FILE", Values::path, "With system, read this in place of /etc/hosts.");
+          "hosts-file",
+          "FILE",
+          Values::path,
+          "With system, read this in place of /etc/hosts. For serve: answer from this file, and follow its changes.");
   public static final Setting<Path> RESOLV_CONF =
       Setting.optional(
           "resolv-conf",
@@ -203,7 +210,16 @@ public final class EngineSettings {
   public static final Setting<Integer> MAX_SIGNATURE_CHECKS =
       limit("max-signature-checks", 256, 100_000, "DNSSEC signature checks for one lookup.");
 
-  public static final List<Setting<?>> ALL =
+  /** The settings of the stages, which can change while the cache stays. */
+  public static final List<Setting<?>> OF_STAGES =
+      List.of(
+          LocalNames.LOCAL_RECORD,
+          RebindingGuard.BLOCK_PRIVATE_ANSWERS,
+          RebindingGuard.PRIVATE_ZONE,
+          AaaaFilter.FILTER_AAAA,
+          Dns64.DNS64);
+
+  private static final List<Setting<?>> OWN =
       List.of(
           ROOT_HINTS,
           FORWARD,
@@ -213,6 +229,7 @@ public final class EngineSettings {
           RESOLV_CONF,
           ZONE_DIR,
           ZONE_FILE,
+          StubZones.STUB_ZONE,
           IPV6_ORDER,
           REQUIRE_COMPLETE,
           BITSTRING,
@@ -243,6 +260,9 @@ public final class EngineSettings {
           MAX_ADDRESSES,
           MAX_FAILED_SERVERS,
           MAX_SIGNATURE_CHECKS);
+
+  public static final List<Setting<?>> ALL =
+      Stream.concat(OWN.stream(), OF_STAGES.stream()).toList();
 
   private EngineSettings() {}
 
@@ -275,6 +295,12 @@ public final class EngineSettings {
     return settings.get(SYSTEM)
         && !settings.isSet(ROOT_HINTS)
         && settings.all(FORWARD).stream().noneMatch(rule -> rule.zone().equals(Name.root));
+  }
+
+  /** Returns whether a stage withholds addresses, which no other resolver may then supply. */
+  public static boolean withholdsAddresses(Settings settings) {
+    return settings.get(RebindingGuard.BLOCK_PRIVATE_ANSWERS)
+        || settings.get(AaaaFilter.FILTER_AAAA);
   }
 
   static Limits limits(Settings settings) {

@@ -1,7 +1,10 @@
 package dev.catena.engine;
 
 import dev.catena.cache.Caches;
+import dev.catena.cache.Delegation;
 import dev.catena.cache.NameServer;
+import dev.catena.cache.Question;
+import dev.catena.cache.TtlPolicy;
 import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.forward.ForwardRule;
@@ -17,6 +20,7 @@ import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Protocol;
 import dev.catena.lookup.Workers;
+import dev.catena.name.Names;
 import dev.catena.resolve.Router;
 import dev.catena.source.Source;
 import dev.catena.system.ResolvConf;
@@ -28,12 +32,15 @@ import dev.catena.wire.Codec;
 import dev.catena.zone.LocalZones;
 import dev.catena.zone.ZoneFile;
 import dev.catena.zone.ZoneSource;
+import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.TTL;
 
 /** Builds the sources of answers that the settings call for. */
 final class Sources {
@@ -93,19 +100,27 @@ final class Sources {
     if (system != null && EngineSettings.usesSystemServers(settings)) {
       forwarded.put(Name.root, forwarders.of(Name.root, () -> plan(system.current().resolvConf())));
     }
+    StubZones.of(settings)
+        .forEach(
+            (zone, servers) -> {
+              if (forwarded.put(zone, stub(zone, servers)) != null) {
+                throw new InputException("stub-zone: " + Names.text(zone) + " is forwarded too");
+              }
+            });
     return new Router(
         overrides,
         local,
         new ZoneSource(special, caches.policy()),
         forwarded,
-        iterator(local),
+        fromRoot(local),
         !settings.isSet(EngineSettings.ROOT_HINTS));
   }
 
   /** Returns the machine's configuration, or null if the settings do not use it. */
   static @Nullable SystemFiles systemFiles(Settings settings, Caches<LookupFailure> caches) {
     if (!settings.get(EngineSettings.SYSTEM)) {
-      if (settings.isSet(EngineSettings.HOSTS_FILE) || settings.isSet(EngineSettings.RESOLV_CONF)) {
+      if (settings.find(EngineSettings.HOSTS_FILE).isPresent()
+          || settings.isSet(EngineSettings.RESOLV_CONF)) {
         throw new InputException("hosts-file and resolv-conf are read only if system is on");
       }
       return null;
@@ -129,7 +144,7 @@ final class Sources {
         conf.rotate());
   }
 
-  private Source iterator(ZoneSource local) {
+  private Source fromRoot(ZoneSource local) {
     List<NameServer> hints =
         settings
             .find(EngineSettings.ROOT_HINTS)
@@ -141,10 +156,30 @@ final class Sources {
             || UpstreamPolicy.isOnLoopback(local.rootServers());
     UpstreamPolicy policy =
         new UpstreamPolicy(allowLocal, settings.get(EngineSettings.UPSTREAM_PORT));
+    return iterator(policy, hints, local::delegationOf);
+  }
+
+  /** An iterator of its own, so that the stub's ports and leave to use loopback serve no other. */
+  private Source stub(Name zone, Map<InetAddress, Integer> ports) {
+    List<NameServer> servers = StubZones.servers(List.copyOf(ports.keySet()));
+    boolean allowLocal =
+        settings.get(EngineSettings.QUERY_LOOPBACK) || UpstreamPolicy.isOnLoopback(servers);
+    TtlPolicy ttls = caches.policy();
+    return iterator(
+        new UpstreamPolicy(allowLocal, settings.get(EngineSettings.UPSTREAM_PORT), ports),
+        List.of(),
+        question ->
+            new Delegation(zone, servers, List.of(), List.of(), ttls.fetched(TTL.MAX_VALUE)));
+  }
+
+  private Source iterator(
+      UpstreamPolicy policy,
+      List<NameServer> hints,
+      Function<Question, @Nullable Delegation> configured) {
     ZoneServers servers =
         new ZoneServers(caches, messenger, workers, addresses, policy, Validation.use(settings));
     return new IterativeSource(
-        new Delegations(caches, servers, hints, local::delegationOf),
+        new Delegations(caches, servers, hints, configured),
         caches.delegations(),
         servers,
         settings.get(EngineSettings.QNAME_MINIMISATION),

@@ -4,6 +4,7 @@ import dev.catena.cache.Alias;
 import dev.catena.cache.Fact;
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.RecordSet;
+import dev.catena.cache.Verdict;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics;
 import dev.catena.reply.Reply.Entry;
@@ -105,6 +106,13 @@ final class ReplyBuilder {
 
   void explain(int extendedError, String why) {
     errors.add(ReplyMessages.explain(extendedError, why));
+  }
+
+  /** Passes on the reason, if there is one, why a fact is not as its zone would have it. */
+  void explain(Verdict verdict) {
+    if (verdict instanceof Verdict.ByPolicy policy) {
+      explain(policy.extendedError(), policy.reason());
+    }
   }
 
   private boolean holds(int section, Record record) {

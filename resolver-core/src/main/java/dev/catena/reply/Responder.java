@@ -94,9 +94,12 @@ public final class Responder {
   }
 
   private Scope scope(Request request) {
+    if (request.validatesItself()) {
+      return Scope.SIGNED;
+    }
     int type = request.question().type();
     boolean synthesize = type == Type.AAAA ? synthesizeAaaa : type == Type.PTR && synthesizePtr;
-    return synthesize && !request.validatesItself() ? Scope.ALL_FORMS : Scope.RECORDS;
+    return synthesize ? Scope.ALL_FORMS : Scope.RECORDS;
   }
 
   /** Passes on records or a denial as their zone gave them. */
@@ -113,6 +116,7 @@ public final class Responder {
     // A denial that stands because a fallback found nothing holds no longer than that finding.
     reply.addAuthority(answer.outcome(), answer.isFound() ? answer.outcome().lifetime() : lifetime);
     reply.addProofs(answer.aliases());
+    reply.explain(answer.outcome().verdict());
     if (request.question().type() != Type.ANY) {
       addAdditional(reply, answer.records(), context);
     }
@@ -151,6 +155,7 @@ public final class Responder {
       addSoa(reply, basis.canonicalName(), host.lifetime(), context);
     }
     reply.addProofs(basis.aliases());
+    reply.explain(basis.outcome().verdict());
     if (!host.isComplete()) {
       LookupFailure cause = host.failures().getFirst();
       reply.explain(cause.extendedError(), "addresses may be missing: " + cause.getMessage());
