@@ -1,12 +1,15 @@
 package dev.catena.server;
 
+import dev.catena.config.InputException;
 import dev.catena.config.Setting;
 import dev.catena.config.Settings;
-import dev.catena.config.TextFile;
+import dev.catena.config.TextLines;
 import dev.catena.engine.EngineSettings;
+import dev.catena.zone.ZonePath;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
@@ -27,6 +30,8 @@ record Fingerprint(List<Object> parts) {
       for (Object value : settings.all(setting)) {
         if (value instanceof Path path) {
           parts.add(contentOf(path));
+        } else if (value instanceof ZonePath zone) {
+          parts.add(contentOf(zone.file()));
         }
       }
     }
@@ -37,15 +42,20 @@ record Fingerprint(List<Object> parts) {
     try (Stream<Path> files = Files.isDirectory(path) ? Files.list(path) : Stream.of(path)) {
       List<String> digests = new ArrayList<>();
       for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
-        byte[] content = Files.readAllBytes(file);
-        if (TextFile.decode(content).toUpperCase(Locale.ROOT).contains("$INCLUDE")) {
-          return new Object();
+        MessageDigest digest = MessageDigest.getInstance("SHA-256");
+        try (TextLines lines =
+            new TextLines(
+                file.toString(), new DigestInputStream(Files.newInputStream(file), digest))) {
+          for (String line = lines.next(); line != null; line = lines.next()) {
+            if (line.indexOf('$') >= 0 && line.toUpperCase(Locale.ROOT).contains("$INCLUDE")) {
+              return new Object();
+            }
+          }
         }
-        byte[] digest = MessageDigest.getInstance("SHA-256").digest(content);
-        digests.add(file + " " + HexFormat.of().formatHex(digest));
+        digests.add(file + " " + HexFormat.of().formatHex(digest.digest()));
       }
       return digests;
-    } catch (IOException | NoSuchAlgorithmException e) {
+    } catch (IOException | InputException | NoSuchAlgorithmException e) {
       return new Object();
     }
   }

@@ -34,6 +34,7 @@ public final class Server implements AutoCloseable {
   private final Dispatcher dispatcher;
   private final Sockets sockets;
   private Fingerprint fingerprint;
+  private ServerStages stages;
   private @Nullable Admin admin;
   private @Nullable QueryLog log;
   private boolean closed;
@@ -47,6 +48,13 @@ public final class Server implements AutoCloseable {
     atStart = configuration.get();
     fingerprint = Fingerprint.of(Service.forEngine(atStart));
     Engine engine = newEngine(atStart, Sockets.wanted(atStart));
+    try {
+      stages = new ServerStages(atStart, engine, notices::accept, null);
+    } catch (InputException e) {
+      engine.close();
+      throw e;
+    }
+    stages.start();
     dispatcher = new Dispatcher(new Service(atStart, engine));
     sockets = new Sockets(dispatcher);
   }
@@ -80,7 +88,10 @@ public final class Server implements AutoCloseable {
     settings.find(ServerSettings.QUERY_LOG).ifPresent(QueryLog::check);
     List<ListenAddress> listening = Sockets.wanted(settings);
     Sockets.credentials(settings, listening, notices);
-    newEngine(settings, listening, Ticker.systemTicker(), new Statistics(), new JdkUdp()).close();
+    try (Engine engine =
+        newEngine(settings, listening, Ticker.systemTicker(), new Statistics(), new JdkUdp())) {
+      new ServerStages(settings, engine, notices::accept, null).close();
+    }
   }
 
   /** Returns where the server listens, with the ports that the system chose for port 0. */
@@ -128,6 +139,7 @@ public final class Server implements AutoCloseable {
       Thread.currentThread().interrupt();
     }
     sockets.close();
+    stages.close();
     dispatcher.service().engine.close();
     upstream.close();
     replaceLog(null);
@@ -164,7 +176,9 @@ public final class Server implements AutoCloseable {
     Fingerprint next = Fingerprint.of(Service.forEngine(settings));
     boolean keep = next.equals(fingerprint);
     Engine engine = keep ? old.engine : newEngine(settings, addresses());
+    ServerStages nextStages;
     try {
+      nextStages = new ServerStages(settings, engine, notices::accept, stages);
       replaceLog(openLog(settings));
     } catch (InputException e) {
       if (!keep) {
@@ -176,6 +190,9 @@ public final class Server implements AutoCloseable {
       sockets.encrypted().ifPresent(listeners -> listeners.use(credentials));
     }
     fingerprint = next;
+    stages.close();
+    stages = nextStages;
+    stages.start();
     dispatcher.use(new Service(settings, engine));
     if (admin != null) {
       admin.follow(engine);

@@ -1,5 +1,6 @@
 package dev.catena.server;
 
+import dev.catena.block.Lists;
 import dev.catena.config.Setting;
 import dev.catena.config.Values;
 import dev.catena.engine.EngineSettings;
@@ -93,7 +94,12 @@ public final class ServerSettings {
           IDLE_TIMEOUT,
           SYNTHESIZE,
           ADMIN,
-          QUERY_LOG);
+          QUERY_LOG,
+          Lists.BLOCK_LIST,
+          Lists.ALLOW_LIST,
+          Lists.MAX_SIZE,
+          Lists.TIMEOUT,
+          Lists.CA);
 
   /** Every setting that {@code serve} takes: its own, then the engine's. */
   public static final List<Setting<?>> ALL =

@@ -1,10 +1,12 @@
 package dev.catena.server;
 
+import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
 import dev.catena.reply.Responder;
 import java.time.Duration;
+import java.util.List;
 
 /** Everything that a reload replaces. A query uses one service from start to end. */
 public final class Service {
@@ -34,10 +36,17 @@ public final class Service {
     idleTimeout = settings.get(ServerSettings.IDLE_TIMEOUT);
   }
 
-  /** Returns the settings of a server's engine, given the operator's. */
+  /**
+   * Returns the settings of a server's engine, given the operator's. {@link ServerStages} has the
+   * rest.
+   */
   public static Settings forEngine(Settings settings) {
     long bytes = settings.get(EngineSettings.CACHE_SIZE);
-    return settings
+    Settings withoutStages = settings.withText(EngineSettings.HOSTS_FILE, List.of());
+    for (Setting<?> setting : EngineSettings.OF_STAGES) {
+      withoutStages = withoutStages.withText(setting, setting.defaults());
+    }
+    return withoutStages
         .withText(EngineSettings.CACHE_SIZE, Long.toString(bytes - bytes / REPLY_SHARE))
         .over(EngineSettings.serverDefaults());
   }

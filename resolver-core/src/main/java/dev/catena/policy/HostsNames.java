@@ -1,0 +1,132 @@
+package dev.catena.policy;
+
+import dev.catena.cache.Alias;
+import dev.catena.cache.Fact;
+import dev.catena.cache.Question;
+import dev.catena.config.InputException;
+import dev.catena.config.Notices;
+import dev.catena.config.TextFile;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.name.Names;
+import dev.catena.stage.ClientAnswer;
+import dev.catena.stage.ClientQuery;
+import dev.catena.stage.FeatureMeter;
+import dev.catena.stage.Stage;
+import dev.catena.system.HostsFile;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.AAAARecord;
+import org.xbill.DNS.ARecord;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.PTRRecord;
+import org.xbill.DNS.ReverseMap;
+
+/** Answers a server's clients from a hosts file, as if its lines were own records. */
+public final class HostsNames implements Stage {
+  /** Short, because DHCP servers and container tools rewrite such files. */
+  private static final long TTL = 10;
+
+  private final Path file;
+  private final OwnFacts facts;
+  private final Notices notices;
+  private final LongAdder answers = new LongAdder();
+  private volatile List<?> stamp;
+  private volatile NameTable table;
+
+  /** Reads the file, or throws an {@link InputException}. */
+  public HostsNames(Path file, OwnFacts facts, Notices notices) {
+    this.file = file;
+    this.facts = facts;
+    this.notices = notices;
+    stamp = stamp();
+    table = read();
+  }
+
+  /** Reads the file again if it has changed, and returns whether the names may have. */
+  public boolean refresh() {
+    // The stamp is taken first, so that a write during the reading shows next time.
+    List<?> latest = stamp();
+    if (latest.equals(stamp)) {
+      return false;
+    }
+    stamp = latest;
+    try {
+      table = read();
+      return true;
+    } catch (InputException e) {
+      notices.warn(e.getMessage() + "; its last names stay in use");
+      return false;
+    }
+  }
+
+  @Override
+  public ClientAnswer answer(ClientQuery query, LookupContext context, Next next)
+      throws LookupFailure {
+    ClientAnswer answer = next.answer(query, context);
+    query.count(answers, table.find(query.question()) != null);
+    return answer;
+  }
+
+  @Override
+  public @Nullable Fact override(Question question, List<Alias> path) {
+    return table.find(question);
+  }
+
+  @Override
+  public List<FeatureMeter> meters() {
+    return List.of(
+        FeatureMeter.counter("catena.hosts.answers", "Answers from the hosts file", answers));
+  }
+
+  private NameTable read() {
+    HostsFile hosts = HostsFile.parse(TextFile.read(file), file, notices);
+    NameTable names = new NameTable(facts);
+    hosts.byName().forEach((text, lines) -> ifName(text, name -> add(names, name, lines)));
+    hosts.byAddress().forEach((address, text) -> ifName(text, name -> add(names, address, name)));
+    return names;
+  }
+
+  private static void add(NameTable names, Name name, List<HostsFile.Line> lines) {
+    for (HostsFile.Line line : lines) {
+      names.add(
+          line.address() instanceof Inet4Address
+              ? new ARecord(name, DClass.IN, TTL, line.address())
+              : new AAAARecord(name, DClass.IN, TTL, line.address()));
+    }
+  }
+
+  private static void add(NameTable names, InetAddress address, Name name) {
+    if (!address.isAnyLocalAddress() && !name.isWild()) {
+      names.add(new PTRRecord(ReverseMap.fromAddress(address), DClass.IN, TTL, name));
+    }
+  }
+
+  private static void ifName(String text, Consumer<Name> use) {
+    try {
+      use.accept(Names.parse(text));
+    } catch (InputException notForTheDns) {
+      // A hosts file can hold names that no client could ask for.
+    }
+  }
+
+  private List<?> stamp() {
+    try {
+      BasicFileAttributes seen = Files.readAttributes(file, BasicFileAttributes.class);
+      return Arrays.asList(
+          seen.lastModifiedTime(), seen.size(), seen.fileKey(), Files.isReadable(file));
+    } catch (IOException absent) {
+      return List.of();
+    }
+  }
+}
