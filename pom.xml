@@ -19,6 +19,7 @@
 
   <modules>
     <module>resolver-cache</module>
+    <module>resolver-micrometer</module>
     <module>resolver-core</module>
     <module>resolver-server</module>
     <module>resolver-zones</module>
@@ -31,8 +32,13 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <micrometer.version>1.18.0</micrometer.version>
+    <mongodb.version>5.15.0</mongodb.version>
     <netty.version>4.2.21.Final</netty.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <spring-boot-3.version>3.5.16</spring-boot-3.version>
+    <spring-boot-4.version>4.2.0</spring-boot-4.version>
+    <!-- Runs what was just compiled: the selected toolchain's, when Maven itself runs on an older JDK. -->
+    <build.java>java</build.java>
     <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.* -XepDisableWarningsInGeneratedCode</errorprone.flags>
   </properties>
 
@@ -41,6 +47,11 @@
       <dependency>
         <groupId>dev.catena</groupId>
         <artifactId>resolver-cache</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.catena</groupId>
+        <artifactId>resolver-micrometer</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -61,6 +72,21 @@
       <dependency>
         <groupId>dev.catena</groupId>
         <artifactId>resolver-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.catena</groupId>
+        <artifactId>catena-netty</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.catena</groupId>
+        <artifactId>catena-mongodb</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.catena</groupId>
+        <artifactId>catena-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -251,6 +277,15 @@
         </plugins>
       </build>
     </profile>
+    <profile>
+      <id>no-toolchain</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <build.java>${java.home}/bin/java</build.java>
+      </properties>
+    </profile>
     <!-- What only a release needs. -Dquick leaves it out, here and in resolver-cli. -->
     <profile>
       <id>ship</id>
@@ -259,6 +294,8 @@
           <name>!quick</name>
         </property>
       </activation>
+      <modules>
+      </modules>
       <build>
         <plugins>
           <plugin>

@@ -30,6 +30,11 @@
       <artifactId>micrometer-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.catena</groupId>
+      <artifactId>resolver-micrometer</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>
@@ -48,12 +53,35 @@
 
   <build>
     <plugins>
+      <!-- What an older JVM loads from the agent's jar. Not by "release", which would hide newer APIs. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>java8</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>${project.basedir}/src/main/java8</compileSourceRoots>
+              <release combine.self="override"/>
+              <source>8</source>
+              <target>8</target>
+              <compilerArgs combine.self="override">
+                <arg>-Xlint:-options</arg>
+                <arg>-proc:none</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>
             <manifestEntries>
-              <Premain-Class>dev.catena.JvmResolver</Premain-Class>
+              <Premain-Class>dev.catena.agent.Agent</Premain-Class>
             </manifestEntries>
           </archive>
         </configuration>
@@ -72,7 +100,8 @@
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <artifactSet>
                 <includes>
-                  <include>dev.catena:*</include>
+                  <include>dev.catena:resolver-core</include>
+                  <include>dev.catena:resolver-cache</include>
                   <include>dnsjava:*</include>
                   <include>com.github.ben-manes.caffeine:*</include>
                   <include>org.slf4j:slf4j-api</include>
@@ -147,7 +176,7 @@
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <manifestEntries>
-                    <Premain-Class>dev.catena.provider.core.JvmResolver</Premain-Class>
+                    <Premain-Class>dev.catena.provider.core.agent.Agent</Premain-Class>
                     <Automatic-Module-Name>dev.catena.provider</Automatic-Module-Name>
                   </manifestEntries>
                 </transformer>

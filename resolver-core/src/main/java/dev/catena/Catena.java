@@ -1,36 +1,22 @@
 package dev.catena;
 
 import com.github.benmanes.caffeine.cache.Ticker;
-import dev.catena.config.InputException;
 import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineMeters;
 import dev.catena.engine.EngineSettings;
-import dev.catena.host.Family;
-import dev.catena.host.HostAnswer;
-import dev.catena.host.ReverseAnswer;
 import dev.catena.library.Calls;
-import dev.catena.library.Calls.Call;
-import dev.catena.library.Calls.Denied;
 import dev.catena.library.DnsjavaView;
+import dev.catena.library.LibrarySettings;
 import dev.catena.library.ResultCache;
-import dev.catena.lookup.LookupContext;
-import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Statistics;
-import dev.catena.lookup.Statistics.Kind;
-import dev.catena.name.Escapes;
-import dev.catena.resolve.Answer;
-import dev.catena.system.Literals;
-import dev.catena.wire.Addresses;
-import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
 import java.net.spi.InetAddressResolver;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Resolver;
 import org.xbill.DNS.Type;
 
@@ -62,26 +48,25 @@ import org.xbill.DNS.Type;
  * <p><b>Closing</b> is optional, since no thread here keeps the JVM alive. A call after {@link
  * #close} causes {@link IllegalStateException}.
  */
-public final class Catena implements AutoCloseable {
+public final class Catena implements HostLookup, AutoCloseable {
   /** Finished results get one part in this many of the caches' heap. */
   private static final int RESULTS_SHARE = 8;
 
   private final Engine engine;
-  private final Ticker ticker;
   private final Calls<LookupException> calls;
   private final ResultCache<Host> results;
-  private final Runnable removeMeters;
+  private final Lookups lookups;
+  private final List<EngineMeters> meters = new ArrayList<>();
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  Catena(Settings settings, Ticker ticker, @Nullable MeterRegistry registry) {
+  Catena(Settings settings, Ticker ticker) {
     long bytes = settings.get(EngineSettings.CACHE_SIZE);
     String rest = Long.toString(bytes - bytes / RESULTS_SHARE);
-    this.ticker = ticker;
     engine =
         new Engine(settings.withText(EngineSettings.CACHE_SIZE, rest), ticker, new Statistics());
-    calls = new Calls<>(engine, LookupException::new);
+    calls = new Calls<>(engine, LookupException::of);
     results = new ResultCache<>(engine, bytes / RESULTS_SHARE);
-    removeMeters = registry == null ? () -> {} : bindTo(registry);
+    lookups = new Lookups(engine, calls, results);
   }
 
   /** {@return a resolver with the default settings, which resolves as this machine does} */
@@ -94,29 +79,15 @@ public final class Catena implements AutoCloseable {
     return new CatenaBuilder();
   }
 
-  /**
-   * Looks up a host's IPv4 and IPv6 addresses.
-   *
-   * @param name the host's name, or an address literal, which is returned as it is
-   * @return at least one address
-   * @throws LookupException if there is none, or none could be found
-   */
+  @Override
   public Host addresses(String name) throws LookupException {
     return addresses(name, AddressFamily.ANY);
   }
 
-  /**
-   * Looks up a host's addresses of one family, or both.
-   *
-   * @param name the host's name, or an address literal, which is returned as it is
-   * @param family which addresses are wanted
-   * @return at least one address
-   * @throws LookupException if there is none, or none could be found
-   */
+  @Override
   public Host addresses(String name, AddressFamily family) throws LookupException {
     checkOpen();
-    Host known = results.get(name, family.toEngine());
-    return known != null ? known : calls.await(addressesCall(name, family));
+    return lookups.addresses(name, family);
   }
 
   /**
@@ -138,10 +109,7 @@ public final class Catena implements AutoCloseable {
    */
   public CompletableFuture<Host> addressesAsync(String name, AddressFamily family) {
     checkOpen();
-    Host known = results.get(name, family.toEngine());
-    return known != null
-        ? CompletableFuture.completedFuture(known)
-        : calls.start(addressesCall(name, family));
+    return lookups.addressesAsync(name, family);
   }
 
   /**
@@ -153,7 +121,7 @@ public final class Catena implements AutoCloseable {
    */
   public HostNames reverse(InetAddress address) throws LookupException {
     checkOpen();
-    return calls.await(reverseCall(address));
+    return lookups.reverse(address);
   }
 
   /**
@@ -164,7 +132,7 @@ public final class Catena implements AutoCloseable {
    */
   public CompletableFuture<HostNames> reverseAsync(InetAddress address) {
     checkOpen();
-    return calls.start(reverseCall(address));
+    return lookups.reverseAsync(address);
   }
 
   /**
@@ -178,7 +146,7 @@ public final class Catena implements AutoCloseable {
    */
   public DnsRecords records(String name, int type) throws LookupException {
     checkOpen();
-    return calls.await(recordsCall(name, type));
+    return lookups.records(name, type);
   }
 
   /**
@@ -190,7 +158,45 @@ public final class Catena implements AutoCloseable {
    */
   public CompletableFuture<DnsRecords> recordsAsync(String name, int type) {
     checkOpen();
-    return calls.start(recordsCall(name, type));
+    return lookups.recordsAsync(name, type);
+  }
+
+  /**
+   * Looks up a service's SRV records, and the addresses of their targets side by side. Once one
+   * target has addresses, the others get 2.5 more seconds.
+   *
+   * @param name the records' owner, such as {@code _ldap._tcp.example.org}
+   * @return at least one target, even if none has an address
+   * @throws LookupException if there is none, or none could be found
+   */
+  public Services services(String name) throws LookupException {
+    checkOpen();
+    return new ServiceLookup(lookups).find(name);
+  }
+
+  /**
+   * Starts {@link #services}.
+   *
+   * @param name the records' owner
+   * @return the result to come
+   */
+  public CompletableFuture<Services> servicesAsync(String name) {
+    checkOpen();
+    return calls.spawn(Lookups.subject(name), () -> new ServiceLookup(lookups).find(name));
+  }
+
+  /**
+   * Publishes the meters as {@link CatenaBuilder#meterRegistry} does, for a registry that is made
+   * later than the resolver. They count from the resolver's start.
+   *
+   * @param registry where to
+   */
+  public void bindTo(MeterRegistry registry) {
+    synchronized (meters) {
+      checkOpen();
+      String name = engine.settings().find(LibrarySettings.NAME).orElse(null);
+      meters.add(new EngineMeters(engine, registry, name, results.counts()));
+    }
   }
 
   /** Forgets every cached record, negative answer and failure, as after a change of network. */
@@ -225,7 +231,7 @@ public final class Catena implements AutoCloseable {
    */
   public InetAddressResolver asInetAddressResolver(
       InetAddressResolver builtin, String localHostName) {
-    return new InetAddressView(this, engine, builtin, localHostName);
+    return new InetAddressView(this, engine, lookups, builtin, localHostName);
   }
 
   /**
@@ -237,7 +243,12 @@ public final class Catena implements AutoCloseable {
     if (closed.compareAndSet(false, true)) {
       engine.close();
       results.clear();
-      removeMeters.run();
+      synchronized (meters) {
+        // A method reference would load Micrometer, which a linked image does not have.
+        for (EngineMeters each : meters) {
+          each.close();
+        }
+      }
     }
   }
 
@@ -249,80 +260,5 @@ public final class Catena implements AutoCloseable {
     if (closed.get()) {
       throw new IllegalStateException("the resolver is closed");
     }
-  }
-
-  private Runnable bindTo(MeterRegistry registry) {
-    EngineMeters engineMeters = new EngineMeters(engine, registry);
-    List<Meter> own = results.bindTo(registry);
-    return () -> {
-      engineMeters.close();
-      own.forEach(registry::remove);
-    };
-  }
-
-  private Call<Host> addressesCall(String name, AddressFamily family) {
-    Objects.requireNonNull(family);
-    return new Call<>(Kind.ADDRESSES, subject(name), context -> find(name, family, context));
-  }
-
-  private Host find(String name, AddressFamily wanted, LookupContext context)
-      throws LookupFailure, Denied {
-    Family family = wanted.toEngine();
-    String kind =
-        switch (wanted) {
-          case IPV4 -> "IPv4 address";
-          case IPV6 -> "IPv6 address";
-          case ANY -> "address";
-        };
-    InetAddress literal = Literals.parse(name);
-    if (literal != null) {
-      if (!Literals.isOf(family, literal)) {
-        throw new Denied(false, kind);
-      }
-      return Host.ofLiteral(name, literal, ticker);
-    }
-    ResultCache.Epoch epoch = results.epoch();
-    HostAnswer answer = engine.addresses(name, family, context);
-    if (!answer.isFound()) {
-      throw new Denied(answer.isNameError(), kind);
-    }
-    Host host = Host.of(name, answer, ticker);
-    results.put(name, family, host, host.weight(), answer.lifetime(), epoch);
-    return host;
-  }
-
-  private Call<HostNames> reverseCall(InetAddress address) {
-    return new Call<>(
-        Kind.REVERSE,
-        Addresses.text(address),
-        context -> {
-          ReverseAnswer answer = engine.names(address.getAddress(), context);
-          if (!answer.answer().isFound()) {
-            throw new Denied(answer.answer().isNameError(), "PTR record");
-          }
-          return new HostNames(answer, ticker);
-        });
-  }
-
-  private Call<DnsRecords> recordsCall(String name, int type) {
-    return new Call<>(
-        Kind.RECORDS,
-        subject(name),
-        context -> {
-          if (type < 1 || type > 0xffff || !(Type.isRR(type) || type == Type.ANY)) {
-            throw new InputException("type " + type + " is not one that can be looked up");
-          }
-          Answer answer = engine.records(name, type, context);
-          if (!answer.isFound()) {
-            String wanted = Type.string(type) + " record";
-            throw new Denied(answer.isNameError(), wanted);
-          }
-          return new DnsRecords(answer, ticker);
-        });
-  }
-
-  /** Returns the caller's text as it may stand in a message, and so in a log. */
-  private static String subject(String name) {
-    return name.chars().allMatch(c -> c > ' ' && c <= '~') ? name : Escapes.quote(name);
   }
 }

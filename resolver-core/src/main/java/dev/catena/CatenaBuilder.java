@@ -5,6 +5,8 @@ import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.config.Values;
 import dev.catena.engine.EngineSettings;
+import dev.catena.jvm.Switch;
+import dev.catena.library.LibrarySettings;
 import dev.catena.name.Escapes;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Path;
@@ -16,8 +18,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.LongSupplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +34,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CatenaBuilder {
   private static final String PREFIX = "catena.";
+  private static final Pattern UNQUOTED_COMMA =
+      Pattern.compile(",(?=(?:[^\"]*+\"[^\"]*+\")*+[^\"]*+$)");
+
+  /** These say where Catena is used, to the provider and the Spring Boot starter, and not how. */
+  private static final Set<String> SWITCHES = Set.of(Switch.PROVIDER, Switch.JMX, "catena.enabled");
 
   private final Map<Setting<?>, List<String>> texts = new HashMap<>();
   private LongSupplier ticker = System::nanoTime;
@@ -148,27 +157,28 @@ public final class CatenaBuilder {
   public CatenaBuilder set(String name, String... values) {
     Setting<?> setting = named(name);
     if (setting.shape() != Setting.Shape.LIST && values.length != 1) {
-      throw new InputException(name + ": expected one value, got " + values.length);
+      throw new IllegalArgumentException(name + ": expected one value, got " + values.length);
     }
     return putAll(setting, List.of(values));
   }
 
   /**
    * Sets what the {@code catena.*} properties say, as in {@code catena.timeout=2s}, and ignores all
-   * others. The values of a setting that can be repeated are separated by commas.
+   * others. The values of a setting that can be repeated are separated by commas outside double
+   * quotes.
    *
    * @param properties such as {@link System#getProperties}, which a builder never reads by itself
    * @return this builder
    */
   public CatenaBuilder properties(Properties properties) {
     for (String key : new TreeSet<>(properties.stringPropertyNames())) {
-      if (key.startsWith(PREFIX) && !key.equals(JvmResolver.PROPERTY)) {
+      if (key.startsWith(PREFIX) && !SWITCHES.contains(key)) {
         String value = properties.getProperty(key);
         try {
           Setting<?> setting = named(key.substring(PREFIX.length()));
           putAll(setting, setting.shape() == Setting.Shape.LIST ? items(value) : List.of(value));
-        } catch (InputException e) {
-          throw new InputException(PREFIX + e.getMessage(), e);
+        } catch (IllegalArgumentException e) {
+          throw new IllegalArgumentException(PREFIX + e.getMessage());
         }
       }
     }
@@ -178,12 +188,22 @@ public final class CatenaBuilder {
   /**
    * Publishes meters, named {@code catena.*}, until the instance is closed.
    *
-   * @param registry where to; it can hold the meters of one open instance at a time
+   * @param registry where to; open instances that share it each need a {@link #name}
    * @return this builder
    */
   public CatenaBuilder meterRegistry(MeterRegistry registry) {
     this.registry = Objects.requireNonNull(registry);
     return this;
+  }
+
+  /**
+   * Names the instance. Its meters then have the tag {@code name}, which by default they lack.
+   *
+   * @param name any text that is not blank
+   * @return this builder
+   */
+  public CatenaBuilder name(String name) {
+    return put(LibrarySettings.NAME, name);
   }
 
   /**
@@ -208,7 +228,15 @@ public final class CatenaBuilder {
     for (Map.Entry<Setting<?>, List<String>> each : texts.entrySet()) {
       settings = settings.withText(each.getKey(), each.getValue());
     }
-    return new Catena(settings, ticker::getAsLong, registry);
+    try {
+      Catena catena = new Catena(settings, ticker::getAsLong);
+      if (registry != null) {
+        catena.bindTo(registry);
+      }
+      return catena;
+    } catch (InputException unexported) {
+      throw new IllegalArgumentException(unexported.getMessage());
+    }
   }
 
   private CatenaBuilder add(Setting<?> setting, String value) {
@@ -222,19 +250,23 @@ public final class CatenaBuilder {
   }
 
   private CatenaBuilder putAll(Setting<?> setting, List<String> values) {
-    values.forEach(setting::parse);
+    try {
+      values.forEach(setting::parse);
+    } catch (InputException unexported) {
+      throw new IllegalArgumentException(unexported.getMessage());
+    }
     texts.put(setting, values);
     return this;
   }
 
   private static List<String> items(String list) {
-    return Arrays.stream(list.split(",", -1)).filter(item -> !item.isBlank()).toList();
+    return Arrays.stream(UNQUOTED_COMMA.split(list, -1)).filter(item -> !item.isBlank()).toList();
   }
 
   private static Setting<?> named(String name) {
     String squeezed = name.replaceAll("[-_.]", "");
     String advice = "";
-    for (Setting<?> setting : EngineSettings.ALL) {
+    for (Setting<?> setting : LibrarySettings.ALL) {
       if (setting.name().equals(name)) {
         return setting;
       }
@@ -243,7 +275,7 @@ public final class CatenaBuilder {
       }
     }
     String quoted = Escapes.quote(name);
-    throw new InputException(
+    throw new IllegalArgumentException(
         quoted.substring(1, quoted.length() - 1) + ": no such setting" + advice);
   }
 }

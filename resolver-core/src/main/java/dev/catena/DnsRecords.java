@@ -7,6 +7,7 @@ import dev.catena.resolve.Answer;
 import dev.catena.wire.Records;
 import java.time.Duration;
 import java.util.List;
+import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
 
 /**
@@ -14,23 +15,46 @@ import org.xbill.DNS.Record;
  * count down.
  */
 public final class DnsRecords {
-  private final Answer answer;
+  private final List<Record> records;
+  private final Name owner;
+  private final DnssecStatus dnssec;
   private final Countdown countdown;
 
-  DnsRecords(Answer answer, Ticker ticker) {
-    this.answer = answer;
-    this.countdown = new Countdown(answer.lifetime(), ticker);
+  private DnsRecords(List<Record> records, Name owner, DnssecStatus dnssec, Countdown countdown) {
+    this.records = records;
+    this.owner = owner;
+    this.dnssec = dnssec;
+    this.countdown = countdown;
+  }
+
+  /**
+   * Makes a result for a test, with a TTL of zero.
+   *
+   * @param records at least one
+   * @return the result
+   */
+  public static DnsRecords of(Record... records) {
+    List<Record> all = Lookups.some(records);
+    return new DnsRecords(all, all.getFirst().getName(), DnssecStatus.UNCHECKED, Countdown.NONE);
+  }
+
+  static DnsRecords from(Answer answer, Ticker ticker) {
+    return new DnsRecords(
+        answer.records(),
+        answer.canonicalName(),
+        DnssecStatus.of(answer.security()),
+        new Countdown(answer.lifetime(), ticker));
   }
 
   /** {@return the name that holds the records, after the search list and aliases, with its dot} */
   public String canonicalName() {
-    return Names.text(answer.canonicalName());
+    return Names.text(owner);
   }
 
   /** {@return the records, each with the TTL that is left now} */
   public List<Record> records() {
     long ttl = ttl().toSeconds();
-    return answer.records().stream().map(record -> Records.withTtl(record, ttl)).toList();
+    return records.stream().map(record -> Records.withTtl(record, ttl)).toList();
   }
 
   /**
@@ -50,13 +74,17 @@ public final class DnsRecords {
 
   /** {@return the weakest status of the records and the aliases that led to them} */
   public DnssecStatus dnssec() {
-    return DnssecStatus.of(answer.security());
+    return dnssec;
   }
 
   /** {@return the records as in a zone file, for people} */
   @Override
   public String toString() {
     long ttl = ttl().toSeconds();
-    return answer.records().stream().map(record -> Records.text(record, ttl)).toList().toString();
+    return records.stream().map(record -> Records.text(record, ttl)).toList().toString();
+  }
+
+  Countdown countdown() {
+    return countdown;
   }
 }

@@ -8,6 +8,7 @@ import dev.catena.chain.Assembly;
 import dev.catena.host.HostAddress;
 import dev.catena.host.HostAnswer;
 import dev.catena.library.Countdown;
+import dev.catena.library.Rotation;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
@@ -18,6 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Record;
 
 /**
@@ -94,34 +96,43 @@ public final class Host {
     }
   }
 
-  private final String name;
-  private final String canonicalName;
-  private final List<Address> addresses;
-  private final List<InetAddress> inetAddresses;
-  private final List<IgnoredRecord> ignored;
-  private final List<String> failures;
-  private final Countdown countdown;
-
-  private Host(
+  /** All but the order of the addresses, which results for the same name share. */
+  private record Found(
       String name,
       String canonicalName,
-      List<HostAddress> found,
+      List<Address> addresses,
+      List<InetAddress> inetAddresses,
       List<IgnoredRecord> ignored,
       List<String> failures,
-      Countdown countdown) {
-    this.name = name;
-    this.canonicalName = canonicalName;
-    this.addresses =
-        found.stream()
-            .map(each -> new Address(named(name, each.address()), each, countdown.ticker()))
-            .toList();
-    this.inetAddresses = addresses.stream().map(Address::inetAddress).toList();
-    this.ignored = ignored;
-    this.failures = failures;
-    this.countdown = countdown;
+      Countdown countdown) {}
+
+  private final Found found;
+  private final @Nullable Rotation rotation;
+  private final int turn;
+
+  private Host(Found found, @Nullable Rotation rotation, int turn) {
+    this.found = found;
+    this.rotation = rotation;
+    this.turn = turn;
   }
 
-  static Host of(String name, HostAnswer answer, Ticker ticker) {
+  /**
+   * Makes a result for a test, with a TTL of zero.
+   *
+   * @param name the host's name
+   * @param addresses at least one, in the order in which to try them
+   * @return the result
+   */
+  public static Host of(String name, InetAddress... addresses) {
+    List<HostAddress> all =
+        Lookups.some(addresses).stream()
+            .distinct()
+            .map(each -> new HostAddress(each, Countdown.NONE.lifetime(), Security.UNCHECKED, null))
+            .toList();
+    return create(name, name, all, List.of(), List.of(), Countdown.NONE);
+  }
+
+  static Host from(String name, HostAnswer answer, Ticker ticker) {
     List<IgnoredRecord> ignored = new ArrayList<>();
     for (Assembly assembly : answer.assemblies()) {
       for (Assembly.IgnoredRecord each : assembly.ignored()) {
@@ -135,7 +146,7 @@ public final class Host {
         ignored.add(new IgnoredRecord(link.record(), reason, each.explanation()));
       }
     }
-    return new Host(
+    return create(
         name,
         Names.text(answer.basis().canonicalName()),
         answer.addresses(),
@@ -144,81 +155,108 @@ public final class Host {
         new Countdown(answer.lifetime(), ticker));
   }
 
-  static Host ofLiteral(String text, InetAddress address, Ticker ticker) {
-    long now = ticker.read();
-    Lifetime none = new Lifetime(now, now, false);
-    HostAddress only = new HostAddress(address, none, Security.UNCHECKED, null);
-    return new Host(text, text, List.of(only), List.of(), List.of(), new Countdown(none, ticker));
+  private static Host create(
+      String name,
+      String canonicalName,
+      List<HostAddress> sources,
+      List<IgnoredRecord> ignored,
+      List<String> failures,
+      Countdown countdown) {
+    List<Address> addresses =
+        sources.stream()
+            .map(each -> new Address(named(name, each.address()), each, countdown.ticker()))
+            .toList();
+    List<InetAddress> plain = addresses.stream().map(Address::inetAddress).toList();
+    return new Host(
+        new Found(name, canonicalName, addresses, plain, ignored, failures, countdown), null, 0);
   }
 
   /** {@return the name as it was given} */
   public String name() {
-    return name;
+    return found.name();
   }
 
   /**
    * {@return the name that holds the addresses, after the search list and aliases, with its dot}
    */
   public String canonicalName() {
-    return canonicalName;
+    return found.canonicalName();
   }
 
   /**
    * {@return the addresses, in the order in which to try them} That is the order of RFC 6724 with
-   * the {@link CatenaBuilder#system system} setting, and otherwise IPv4 first.
+   * the {@link CatenaBuilder#system system} setting, and otherwise IPv4 first. Those of equal
+   * preference take turns from one lookup to the next, unless the setting {@code rotate} is off.
    */
   public List<InetAddress> inetAddresses() {
-    return inetAddresses;
+    return inTurn(found.inetAddresses());
   }
 
   /** {@return the same addresses in the same order, each with its TTL, chain and DNSSEC status} */
   public List<Address> addresses() {
-    return addresses;
+    return inTurn(found.addresses());
   }
 
   /** {@return the whole seconds left now for the set as a whole: at most that of any address} */
   public Duration ttl() {
-    return countdown.left();
+    return found.countdown().left();
   }
 
   /** {@return false if a question failed, so that the host may have further addresses} */
   public boolean isComplete() {
-    return failures.isEmpty();
+    return failures().isEmpty();
   }
 
   /** {@return a line for each failure that left the set incomplete} */
   public List<String> failures() {
-    return failures;
+    return found.failures();
   }
 
   /** {@return the A6 records that gave no address, each with the reason} */
   public List<IgnoredRecord> ignored() {
-    return ignored;
+    return found.ignored();
   }
 
   /** {@return the name and the addresses, for people} */
   @Override
   public String toString() {
-    return addresses.stream()
+    return addresses().stream()
         .map(Address::toString)
-        .collect(Collectors.joining(", ", name + " [", "]"));
+        .collect(Collectors.joining(", ", name() + " [", "]"));
   }
 
   Lifetime lifetime() {
-    return countdown.lifetime();
+    return found.countdown().lifetime();
+  }
+
+  @Nullable Rotation rotation() {
+    return rotation;
+  }
+
+  Host with(@Nullable Rotation rotation) {
+    return new Host(found, rotation, 0);
+  }
+
+  /** Returns this result as the next lookup is to see it. */
+  Host nextTurn() {
+    return rotation == null ? this : new Host(found, rotation, rotation.nextTurn());
+  }
+
+  private <T> List<T> inTurn(List<T> items) {
+    return rotation == null ? items : rotation.apply(items, turn);
   }
 
   /** Returns a high estimate of the heap that this keeps alive, in bytes. */
   int weight() {
-    long bytes = 320 + 2L * (name.length() + canonicalName.length()) + 600L * ignored.size();
-    for (Address each : addresses) {
+    long bytes = 440 + 2L * (name().length() + canonicalName().length()) + 600L * ignored().size();
+    for (Address each : found.addresses()) {
       bytes += 300 + 500L * each.source.chain().size();
     }
     return (int) Math.min(bytes, Integer.MAX_VALUE / 2);
   }
 
   /** An address without a name would make a reverse lookup when TLS asks it for one. */
-  private static InetAddress named(String name, InetAddress address) {
+  static InetAddress named(String name, InetAddress address) {
     try {
       return address instanceof Inet6Address six
           ? Inet6Address.getByAddress(

@@ -16,10 +16,27 @@ public final class HostNames {
   private final DnssecStatus dnssec;
   private final Countdown countdown;
 
-  HostNames(ReverseAnswer answer, Ticker ticker) {
-    names = answer.names().stream().map(Names::text).map(HostNames::withoutFinalDot).toList();
-    dnssec = DnssecStatus.of(answer.answer().security());
-    countdown = new Countdown(answer.lifetime(), ticker);
+  private HostNames(List<String> names, DnssecStatus dnssec, Countdown countdown) {
+    this.names = names.stream().map(HostNames::withoutFinalDot).toList();
+    this.dnssec = dnssec;
+    this.countdown = countdown;
+  }
+
+  /**
+   * Makes a result for a test, with a TTL of zero.
+   *
+   * @param names at least one
+   * @return the result
+   */
+  public static HostNames of(String... names) {
+    return new HostNames(Lookups.some(names), DnssecStatus.UNCHECKED, Countdown.NONE);
+  }
+
+  static HostNames from(ReverseAnswer answer, Ticker ticker) {
+    return new HostNames(
+        answer.names().stream().map(Names::text).toList(),
+        DnssecStatus.of(answer.answer().security()),
+        new Countdown(answer.lifetime(), ticker));
   }
 
   /** {@return the names in printable ASCII, without a final dot} */
@@ -43,7 +60,7 @@ public final class HostNames {
     return names.toString();
   }
 
-  private static String withoutFinalDot(String name) {
-    return name.length() > 1 ? name.substring(0, name.length() - 1) : name;
+  static String withoutFinalDot(String name) {
+    return name.length() > 1 && name.endsWith(".") ? name.substring(0, name.length() - 1) : name;
   }
 }

@@ -3,11 +3,13 @@ package dev.catena;
 import dev.catena.LookupException.Reason;
 import dev.catena.cache.Lifetime;
 import dev.catena.cache.Store;
-import dev.catena.config.InputException;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
-import dev.catena.lookup.Statistics.Outcome;
-import dev.catena.system.SystemFiles;
+import dev.catena.jvm.Resident;
+import dev.catena.library.JdkFallback;
+import dev.catena.library.JvmBounds;
+import dev.catena.library.MeterReadings;
+import dev.catena.library.OtherServices;
 import dev.catena.wire.Addresses;
 import java.net.Inet4Address;
 import java.net.InetAddress;
@@ -15,172 +17,198 @@ import java.net.UnknownHostException;
 import java.net.spi.InetAddressResolver;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Catena as the JDK wants a resolver, with the JDK's own for what the DNS cannot know.
+ * Catena as the JDK wants a resolver, with the JDK's own for what the DNS cannot know. One deadline
+ * binds the two together, and the one that is asked first may use four fifths of it.
  *
  * <p>The JDK lets one thread at a time look up a name, and its own cache is off. If nothing were
  * remembered here, each of a hundred waiting threads would sit out a slow lookup in turn. So the
- * slow outcomes that Catena does not cache are held briefly: timeouts, incomplete sets, and
- * whatever the JDK's resolver said.
+ * slow outcomes that Catena does not cache are held briefly: timeouts and incomplete sets.
  */
-final class InetAddressView implements InetAddressResolver {
-  // The first two are the JDK's own defaults.
-  private static final long JDK_FOUND_SECONDS = 30;
-  private static final long JDK_UNKNOWN_SECONDS = 10;
-  private static final long TIMEOUT_SECONDS = 2;
+final class InetAddressView implements InetAddressResolver, Supplier<List<?>> {
+  private static final long TIMEOUT_HELD = 2 * Lifetime.SECOND;
   private static final long HELD_BYTES = 256 * 1024;
 
-  private record Key(String name, AddressFamily family, boolean fromJdk) {}
+  private record Key(String name, AddressFamily family) {}
 
-  /** Addresses, or else none and perhaps why. */
-  private record Held(List<InetAddress> addresses, @Nullable LookupException failure, long until) {}
+  /** An incomplete set, or else the message of a timeout. */
+  private record Held(@Nullable Host host, String message, long until) {}
 
   private final Catena catena;
   private final Engine engine;
-  private final InetAddressResolver jdk;
+  private final Lookups lookups;
+  private final InetAddressResolver builtin;
+  private final JdkFallback jdk;
   private final String ownName;
   private final Set<String> upstreamNames;
   private final boolean sameServersAsJdk;
   private final Store<Key, Held> held;
+  private @Nullable MeterReadings readings;
 
-  InetAddressView(Catena catena, Engine engine, InetAddressResolver jdk, String ownName) {
+  InetAddressView(
+      Catena catena, Engine engine, Lookups lookups, InetAddressResolver builtin, String ownName) {
     this.catena = catena;
     this.engine = engine;
-    this.jdk = jdk;
+    this.lookups = lookups;
+    this.builtin = builtin;
     this.ownName = ownName;
+    jdk = new JdkFallback(engine, builtin);
     upstreamNames = Set.copyOf(EngineSettings.forwardHostNames(engine.settings()));
     sameServersAsJdk =
         EngineSettings.usesSystemServers(engine.settings())
-            && !engine.settings().get(EngineSettings.DNSSEC);
+            && !engine.settings().get(EngineSettings.DNSSEC)
+            && !EngineSettings.withholdsAddresses(engine.settings());
     held =
         new Store<>(
             "provider",
             HELD_BYTES,
             engine.caches().policy().ticker(),
             (key, value) ->
-                key.name().length()
-                    + 200 * (1 + value.addresses().size())
-                    + (value.failure() == null ? 0 : 2000),
+                key.name().length() + (value.host() == null ? 500 : value.host().weight()),
             Held::until);
   }
 
   @Override
   public Stream<InetAddress> lookupByName(String name, LookupPolicy policy)
       throws UnknownHostException {
-    // The address of an upstream cannot come from that upstream.
-    if (catena.isClosed() || (!upstreamNames.isEmpty() && upstreamNames.contains(plain(name)))) {
-      return jdk.lookupByName(name, policy);
+    if (catena.isClosed()) {
+      return builtin.lookupByName(name, policy);
     }
+    List<InetAddress> addresses = find(name, policy);
     int wishes = policy.characteristics();
-    Stream<InetAddress> addresses = find(name, policy).stream();
-    if ((wishes & (LookupPolicy.IPV4_FIRST | LookupPolicy.IPV6_FIRST)) == 0) {
-      return addresses;
+    if (addresses.size() == 1
+        || (wishes & (LookupPolicy.IPV4_FIRST | LookupPolicy.IPV6_FIRST)) == 0) {
+      return addresses.stream();
     }
     boolean ipv4First = (wishes & LookupPolicy.IPV4_FIRST) != 0;
-    return addresses.sorted(
-        Comparator.comparing(address -> address instanceof Inet4Address != ipv4First));
+    return addresses.stream()
+        .sorted(Comparator.comparing(address -> address instanceof Inet4Address != ipv4First));
   }
 
   @Override
   public String lookupByAddress(byte[] octets) throws UnknownHostException {
     InetAddress address = Addresses.of(octets);
     if (catena.isClosed()) {
-      return jdk.lookupByAddress(octets);
+      return builtin.lookupByAddress(octets);
     }
+    long deadline = System.nanoTime() + lookups.timeout();
     try {
-      return catena.reverse(address).names().getFirst();
+      return lookups.reverse(address).names().getFirst();
     } catch (LookupException e) {
-      if (isUnknown(e) && hasOtherServices()) {
-        return jdk.lookupByAddress(octets);
-      }
-      throw e;
+      boolean ask = isUnknown(e) && otherServices().mayKnowAddresses();
+      List<String> names = ask ? jdk.names(octets, deadline - System.nanoTime()) : List.of();
+      return names.stream().findFirst().orElseThrow(() -> e);
     }
   }
 
+  /** Returns what the provider needs of this instance. */
+  @Override
+  public List<?> get() {
+    return new Resident(
+            this,
+            catena,
+            seconds -> JvmBounds.apply(seconds, engine),
+            name -> catena.isClosed() ? null : new ServiceLookup(lookups).servers(name),
+            this::meters)
+        .parts();
+  }
+
   private List<InetAddress> find(String name, LookupPolicy policy) throws UnknownHostException {
-    // Multicast DNS has names of two labels (RFC 6762, 3). Longer ones, such as those of a
-    // Kubernetes cluster, are nearly always in the DNS.
-    boolean multicast = isLocal(name) && plain(name).chars().filter(c -> c == '.').count() == 1;
-    List<InetAddress> found =
-        multicast && !isListed(name, policy) ? askJdk(name, policy) : List.of();
-    if (!found.isEmpty()) {
-      return found;
+    long timeout = lookups.timeout();
+    // The address of an upstream cannot come from that upstream.
+    if (!upstreamNames.isEmpty() && upstreamNames.contains(OtherServices.plain(name))) {
+      return orElse(jdk.addresses(name, policy, timeout), new UnknownHostException(name));
+    }
+    long deadline = System.nanoTime() + timeout;
+    AddressFamily family = familyOf(policy);
+    OtherServices others = otherServices();
+    boolean own = name.equalsIgnoreCase(ownName) && !others.leaveOwnNameToCatena(name);
+    long patience = own ? timeout / 5 * 4 : timeout;
+    if (others.comeFirst(name, family.toEngine())) {
+      List<InetAddress> found = jdk.addresses(name, policy, timeout / 5 * 4);
+      if (!found.isEmpty()) {
+        return found;
+      }
+      patience = deadline - System.nanoTime();
     }
     UnknownHostException failure;
     boolean jdkMayKnow;
     try {
-      return askCatena(name, familyOf(policy));
+      return askCatena(name, family, patience).inetAddresses();
     } catch (LookupException e) {
-      boolean special = isLocal(name) || name.equalsIgnoreCase(ownName);
       failure = e;
-      jdkMayKnow =
-          isUnknown(e) ? special || hasOtherServices() : special && e.reason() == Reason.TIMEOUT;
-    } catch (InputException notForTheDns) {
+      jdkMayKnow = isUnknown(e) ? own || others.mayKnow(name) : own && e.reason() == Reason.TIMEOUT;
+    } catch (IllegalArgumentException notForTheDns) {
       failure = new UnknownHostException(notForTheDns.getMessage());
-      jdkMayKnow = hasOtherServices();
+      jdkMayKnow = others.mayKnow(name);
     }
-    found = jdkMayKnow ? askJdk(name, policy) : List.of();
-    if (found.isEmpty()) {
-      throw failure;
-    }
-    return found;
+    return orElse(
+        jdkMayKnow ? jdk.addresses(name, policy, deadline - System.nanoTime()) : List.of(),
+        failure);
   }
 
-  private List<InetAddress> askCatena(String name, AddressFamily family) throws LookupException {
-    Key key = new Key(name, family, false);
+  private Host askCatena(String name, AddressFamily family, long patience) throws LookupException {
+    Key key = new Key(name, family);
     Held known = held.size() == 0 ? null : held.probe(key);
     if (known != null) {
-      if (known.failure() != null) {
-        throw new LookupException(Outcome.TIMEOUT, String.valueOf(known.failure().getMessage()));
+      if (known.host() == null) {
+        throw new LookupException(Reason.TIMEOUT, known.message());
       }
-      return known.addresses();
+      return known.host().nextTurn();
     }
     try {
-      Host host = catena.addresses(name, family);
+      Host host =
+          patience < lookups.timeout()
+              ? askBriefly(name, family, patience)
+              : lookups.addresses(name, family);
       if (!host.isComplete()) {
-        held.put(key, new Held(host.inetAddresses(), null, host.lifetime().expiresAt()));
+        held.put(key, new Held(host, "", host.lifetime().expiresAt()));
       }
-      return host.inetAddresses();
+      return host;
     } catch (LookupException e) {
       if (e.reason() == Reason.TIMEOUT) {
-        held.put(key, new Held(List.of(), e, after(TIMEOUT_SECONDS)));
+        long span =
+            Math.min(TIMEOUT_HELD, engine.caches().policy().bounds().failureTtl().toNanos());
+        held.put(key, new Held(null, String.valueOf(e.getMessage()), engine.now() + span));
       }
       throw e;
     }
   }
 
-  private List<InetAddress> askJdk(String name, LookupPolicy policy) {
-    Key key = new Key(name, familyOf(policy), true);
-    Held known = held.probe(key);
-    if (known == null) {
-      try {
-        known = new Held(jdk.lookupByName(name, policy).toList(), null, after(JDK_FOUND_SECONDS));
-      } catch (UnknownHostException e) {
-        known = new Held(List.of(), null, after(JDK_UNKNOWN_SECONDS));
-      }
-      held.put(key, known);
+  private Host askBriefly(String name, AddressFamily family, long patience) throws LookupException {
+    CompletableFuture<Host> lookup = lookups.addressesAsync(name, family);
+    try {
+      return Lookups.await(lookup, name, patience);
+    } finally {
+      lookup.cancel(true);
     }
-    return known.addresses();
   }
 
-  private boolean isListed(String name, LookupPolicy policy) {
-    SystemFiles.Snapshot system = engine.system(engine.now());
-    return system != null && !system.hosts().find(name, familyOf(policy).toEngine()).isEmpty();
+  private OtherServices otherServices() {
+    return new OtherServices(engine.system(engine.now()), sameServersAsJdk);
   }
 
-  /** The JDK's resolver asks the DNS too, which must not undo a choice of servers or validation. */
-  private boolean hasOtherServices() {
-    SystemFiles.Snapshot system = engine.system(engine.now());
-    return sameServersAsJdk && system != null && !system.otherServices().isEmpty();
+  private synchronized Map<String, Double> meters() {
+    if (readings == null && !catena.isClosed()) {
+      readings = new MeterReadings();
+      catena.bindTo(readings.registry());
+    }
+    return readings == null ? Map.of() : readings.read();
   }
 
-  private long after(long seconds) {
-    return engine.now() + seconds * Lifetime.SECOND;
+  private static List<InetAddress> orElse(List<InetAddress> found, UnknownHostException failure)
+      throws UnknownHostException {
+    if (found.isEmpty()) {
+      throw failure;
+    }
+    return found;
   }
 
   private static boolean isUnknown(LookupException e) {
@@ -196,15 +224,5 @@ final class InetAddressView implements InetAddressResolver {
       case LookupPolicy.IPV6 -> AddressFamily.IPV6;
       default -> AddressFamily.ANY;
     };
-  }
-
-  private static boolean isLocal(String name) {
-    int end = name.endsWith(".") ? name.length() - 1 : name.length();
-    return name.regionMatches(true, end - ".local".length(), ".local", 0, ".local".length());
-  }
-
-  private static String plain(String name) {
-    String lower = name.toLowerCase(Locale.ROOT);
-    return lower.endsWith(".") ? lower.substring(0, lower.length() - 1) : lower;
   }
 }

@@ -2,6 +2,7 @@ package dev.catena;
 
 import dev.catena.lookup.Statistics.Outcome;
 import java.net.UnknownHostException;
+import java.util.Objects;
 
 /**
  * A lookup that gave no result. The message is one line that names the question and the cause. Code
@@ -33,9 +34,19 @@ public final class LookupException extends UnknownHostException {
   /** Why there is no result. */
   private final Reason reason;
 
-  LookupException(Outcome outcome, String message) {
+  /**
+   * Creates a failure, as a stub in a test would.
+   *
+   * @param reason why there is no result
+   * @param message one line that names the question and the cause
+   */
+  public LookupException(Reason reason, String message) {
     super(message);
-    reason = Reason.valueOf(outcome.name());
+    this.reason = Objects.requireNonNull(reason);
+  }
+
+  static LookupException of(Outcome outcome, String message) {
+    return new LookupException(Reason.valueOf(outcome.name()), message);
   }
 
   /** {@return why there is no result} */

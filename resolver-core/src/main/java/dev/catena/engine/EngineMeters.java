@@ -6,6 +6,7 @@ import dev.catena.config.Values;
 import dev.catena.lookup.Protocol;
 import dev.catena.lookup.Statistics;
 import dev.catena.lookup.Statistics.Timing;
+import dev.catena.stage.FeatureMeter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
@@ -16,19 +17,53 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.LongSupplier;
 import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /** An engine's counts as Micrometer meters, from construction until {@link #close}. */
 public final class EngineMeters implements AutoCloseable {
+  /** What there is to read of one cache. */
+  public record CacheCounts(
+      String name, LongSupplier hits, LongSupplier misses, LongSupplier size, LongSupplier bytes) {}
+
   private final MeterRegistry registry;
+  private final Tags common;
   private final List<Meter> meters = new ArrayList<>();
 
+  /** Meters hold what they read only weakly. */
+  private final List<CacheCounts> caches = new ArrayList<>();
+
+  private final List<FeatureMeter> features;
+
   public EngineMeters(Engine engine, MeterRegistry registry) {
+    this(engine, registry, null, null);
+  }
+
+  /**
+   * Adds the meters of one of the library's instances.
+   *
+   * @param name the value of a tag on every meter
+   * @param results the cache of finished results. Each of its hits is an address lookup, which is
+   *     counted nowhere else so as to stay cheap.
+   */
+  public EngineMeters(
+      Engine engine, MeterRegistry registry, @Nullable String name, @Nullable CacheCounts results) {
     this.registry = registry;
-    bindLookups(engine.statistics());
+    common = name == null ? Tags.empty() : Tags.of("name", name);
+    bindLookups(engine.statistics(), results == null ? () -> 0 : results.hits());
     bindChains(engine.statistics());
     bindValidation(engine.statistics());
-    engine.caches().stores().forEach(this::bindCache);
+    for (Store<?, ?> store : engine.caches().stores()) {
+      caches.add(
+          new CacheCounts(store.name(), store::hits, store::misses, store::size, store::bytes));
+    }
+    if (results != null) {
+      caches.add(results);
+    }
+    caches.forEach(this::bindCache);
+    features = engine.featureMeters();
+    features.forEach(this::bindFeature);
   }
 
   /** Removes the meters, which frees their names for another engine. */
@@ -37,17 +72,26 @@ public final class EngineMeters implements AutoCloseable {
     meters.forEach(registry::remove);
   }
 
-  private void bindLookups(Statistics counts) {
+  private void bindLookups(Statistics counts, LongSupplier hits) {
     for (Statistics.Kind kind : Statistics.Kind.values()) {
       for (Statistics.Outcome outcome : Statistics.Outcome.values()) {
         Tags tags = Tags.of("kind", Values.text(kind), "outcome", Values.text(outcome));
-        timer("catena.lookups", "Lookups", tags, counts.lookups(kind, outcome));
+        ToLongFunction<Timing> count =
+            kind == Statistics.Kind.ADDRESSES && outcome == Statistics.Outcome.FOUND
+                ? timing -> timing.count() + hits.getAsLong()
+                : Timing::count;
+        timer("catena.lookups", "Lookups", tags, counts.lookups(kind, outcome), count);
       }
     }
     for (Protocol protocol : Protocol.values()) {
       for (Statistics.Delivery delivery : Statistics.Delivery.values()) {
         Tags tags = Tags.of("protocol", Values.text(protocol), "outcome", Values.text(delivery));
-        timer("catena.upstream.queries", "Queries sent", tags, counts.queries(protocol, delivery));
+        timer(
+            "catena.upstream.queries",
+            "Queries sent",
+            tags,
+            counts.queries(protocol, delivery),
+            Timing::count);
       }
     }
     counter(
@@ -96,28 +140,49 @@ public final class EngineMeters implements AutoCloseable {
     }
   }
 
-  private void bindCache(Store<?, ?> store) {
-    Tags tags = Tags.of("cache", store.name());
-    counter("catena.cache.gets", "Cache reads", tags.and("result", "hit"), store, Store::hits);
-    counter("catena.cache.gets", "Cache reads", tags.and("result", "miss"), store, Store::misses);
+  private void bindCache(CacheCounts cache) {
+    Tags tags = Tags.of("cache", cache.name());
+    counter(
+        "catena.cache.gets",
+        "Cache reads",
+        tags.and("result", "hit"),
+        cache.hits(),
+        LongSupplier::getAsLong);
+    counter(
+        "catena.cache.gets",
+        "Cache reads",
+        tags.and("result", "miss"),
+        cache.misses(),
+        LongSupplier::getAsLong);
+    gauge("catena.cache.entries", "Entries held", null, tags, cache.size());
+    gauge("catena.cache.size", "Estimated heap held", "bytes", tags, cache.bytes());
+  }
+
+  private void bindFeature(FeatureMeter meter) {
+    if (meter.isCounter()) {
+      counter(
+          meter.name(), meter.description(), Tags.empty(), meter.value(), LongSupplier::getAsLong);
+    } else {
+      gauge(meter.name(), meter.description(), null, Tags.empty(), meter.value());
+    }
+  }
+
+  private void gauge(
+      String name, String description, @Nullable String unit, Tags tags, LongSupplier value) {
     meters.add(
-        Gauge.builder("catena.cache.entries", store, Store::size)
-            .description("Entries held")
-            .tags(tags)
-            .register(registry));
-    meters.add(
-        Gauge.builder("catena.cache.size", store, Store::bytes)
-            .description("Estimated heap held")
-            .baseUnit("bytes")
-            .tags(tags)
+        Gauge.builder(name, value, each -> (double) each.getAsLong())
+            .description(description)
+            .baseUnit(unit)
+            .tags(tags.and(common))
             .register(registry));
   }
 
-  private void timer(String name, String description, Tags tags, Timing timing) {
+  private void timer(
+      String name, String description, Tags tags, Timing timing, ToLongFunction<Timing> count) {
     meters.add(
-        FunctionTimer.builder(name, timing, Timing::count, Timing::nanos, TimeUnit.NANOSECONDS)
+        FunctionTimer.builder(name, timing, count, Timing::nanos, TimeUnit.NANOSECONDS)
             .description(description)
-            .tags(tags)
+            .tags(tags.and(common))
             .register(registry));
   }
 
@@ -126,7 +191,7 @@ public final class EngineMeters implements AutoCloseable {
     meters.add(
         FunctionCounter.builder(name, source, each -> (double) count.applyAsLong(each))
             .description(description)
-            .tags(tags)
+            .tags(tags.and(common))
             .register(registry));
   }
 }

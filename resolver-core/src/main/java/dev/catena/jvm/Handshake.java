@@ -1,111 +1,150 @@
 package dev.catena.jvm;
 
-import dev.catena.config.InputException;
-import dev.catena.config.Values;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.net.spi.InetAddressResolver;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /**
- * The reply of Catena's provider to the lookup of a special name.
+ * The controls of the provider that the JDK chose, which it gives in reply to a special name.
  *
- * <p>The JDK tells nobody which resolver it chose, but it passes that resolver's exceptions on. So
- * this one proves that lookups really reach Catena, and carries the means to control it, with no
- * static state. The name has an empty label, which every other resolver refuses without a query.
+ * <p>The JDK tells nobody which resolver it chose, but it passes on what that resolver throws. So
+ * the reply proves that lookups really reach Catena, with no static state. It is an Error because
+ * any other outcome of a lookup makes the JDK fix its cache policy, before the application has had
+ * its say. The name has an empty label, which every other resolver refuses without a query. As with
+ * a {@link Resident}, the provider may be another copy's.
+ *
+ * @param start makes sure that an instance is running, or throws an IllegalStateException
+ * @param install takes what makes a view from the JDK's resolver and the machine's name
+ * @param view gives that of the running instance
+ * @param installed says whether that instance came from the application, not system properties
  */
-public final class Handshake extends UnknownHostException {
-  /** Makes a resolver from the JDK's own and the machine's name. */
-  public interface View extends BiFunction<InetAddressResolver, String, InetAddressResolver> {}
+public record Handshake(
+    Runnable start,
+    Consumer<BiFunction<InetAddressResolver, String, InetAddressResolver>> install,
+    Supplier<Optional<InetAddressResolver>> view,
+    BooleanSupplier installed) {
 
-  public static final String PROPERTY = "catena.provider";
-
-  private static final long serialVersionUID = 1L;
   private static final String PREFIX = "who..resolves.";
-
-  /** The provider jar has its own copy of this class, which only its message identifies. */
+  private static final String NAME = PREFIX + "now";
   private static final String GREETING = "Catena resolves for this JVM";
+  private static final String AGENT =
+      "-javaagent:catena-provider.jar -D" + Switch.PROVIDER + "=true";
 
-  private final transient Runnable starter;
-  private final transient Consumer<View> installer;
+  private static final class Reply extends Error implements Supplier<List<?>> {
+    private static final long serialVersionUID = 1L;
 
-  /**
-   * Creates a reply. Either action throws an IllegalStateException if it cannot be done.
-   *
-   * @param starter makes sure that a resolver is running
-   */
-  public Handshake(Runnable starter, Consumer<View> installer) {
-    super(GREETING);
-    this.starter = starter;
-    this.installer = installer;
+    private final transient List<?> controls;
+
+    Reply(List<?> controls) {
+      super(GREETING, null, false, false);
+      this.controls = controls;
+    }
+
+    @Override
+    public List<?> get() {
+      return controls;
+    }
   }
 
   public static boolean isAsked(String name) {
     return name.startsWith(PREFIX);
   }
 
-  /** Reads the switch, or throws an IllegalStateException if it is neither on nor off. */
-  public static boolean isSwitchedOn() {
-    try {
-      return Values.flag(System.getProperty(PROPERTY, "false").strip());
-    } catch (InputException e) {
-      throw new IllegalStateException(PROPERTY + ": " + e.getMessage(), e);
+  /** Returns what to throw at whoever asked. Release 0.1 asks for other names, and is greeted. */
+  public Error reply(String name) throws UnknownHostException {
+    if (!name.equals(NAME)) {
+      throw new UnknownHostException(GREETING);
     }
+    return new Reply(List.of(start, install, view, installed));
   }
 
-  /** Reaches the active provider, or throws an IllegalStateException that says why it is not. */
+  /**
+   * Reaches the provider, and makes the JDK choose it if it has not chosen yet.
+   *
+   * @throws IllegalStateException if that fails; the message says why, and what to do
+   */
   public static Handshake meet() {
-    if (!isSwitchedOn()) {
-      throw inactive("start Java with -D" + PROPERTY + "=true");
-    }
     if (System.getProperty("jdk.net.hosts.file") != null) {
       throw inactive("with jdk.net.hosts.file the JDK loads no provider; use catena.hosts-file");
     }
-    UnknownHostException reply = ask();
-    if (reply instanceof Handshake handshake) {
-      return handshake;
+    return insist()
+        .orElseThrow(
+            () ->
+                inactive(
+                    "the JDK chose another at an earlier lookup, such as remote JMX or a logger"
+                        + " makes; start Java with "
+                        + AGENT
+                        + ", before any other agent"));
+  }
+
+  /** Reaches the provider if it is there. Unless it is switched on, the JDK chooses freely. */
+  public static Optional<Handshake> find() {
+    return switch (Switch.of(Switch.PROVIDER)) {
+      case ON -> insist();
+      case UNSET -> ask();
+      case OFF -> Optional.empty();
+    };
+  }
+
+  /** Returns the instance behind InetAddress, after starting it if the provider is switched on. */
+  public Optional<Resident> resident() {
+    if (Switch.of(Switch.PROVIDER) == Switch.ON) {
+      start.run();
     }
-    if (reply != null && GREETING.equals(reply.getMessage())) {
-      return new Handshake(
-          () -> {},
-          view -> {
-            throw new IllegalStateException(
-                "another copy of Catena, such as the provider jar, resolves for this JVM and cannot"
-                    + " take this instance; use resolver-core's own jar as the agent");
-          });
-    }
-    throw inactive(
-        "the JDK chose its resolver at an earlier lookup, when another provider came first or "
-            + PROPERTY
-            + " was not set; start Java with -javaagent: and the path of Catena's jar");
+    return view.get().map(Resident::of);
   }
 
-  public void start() {
-    starter.run();
+  public static IllegalStateException inactive(String why) {
+    return new IllegalStateException("Catena is not the JVM's resolver: " + why);
   }
 
-  public void install(View view) {
-    installer.accept(view);
-  }
-
-  private static @Nullable UnknownHostException ask() {
+  private static Optional<Handshake> insist() {
     Thread thread = Thread.currentThread();
     ClassLoader usual = thread.getContextClassLoader();
     thread.setContextClassLoader(new SoleProviderLoader());
     try {
-      // A fresh name each time gets past the JDK's negative cache.
-      var unused = InetAddress.getAllByName(PREFIX + System.nanoTime());
-      return null;
-    } catch (UnknownHostException reply) {
-      return reply;
+      return ask();
     } finally {
       thread.setContextClassLoader(usual);
     }
   }
 
-  private static IllegalStateException inactive(String why) {
-    return new IllegalStateException("Catena is not the JVM's resolver: " + why);
+  private static Optional<Handshake> ask() {
+    try {
+      var unused = InetAddress.getAllByName(NAME);
+      return Optional.empty();
+    } catch (UnknownHostException e) {
+      return GREETING.equals(e.getMessage()) ? Optional.of(ofFirstRelease()) : Optional.empty();
+    } catch (Error e) {
+      if (e instanceof Supplier<?> reply && GREETING.equals(e.getMessage())) {
+        return Optional.of(of((List<?>) reply.get()));
+      }
+      throw e;
+    }
+  }
+
+  @SuppressWarnings("unchecked") // Every release keeps the order and types of the controls.
+  private static Handshake of(List<?> controls) {
+    return new Handshake(
+        (Runnable) controls.get(0),
+        (Consumer<BiFunction<InetAddressResolver, String, InetAddressResolver>>) controls.get(1),
+        (Supplier<Optional<InetAddressResolver>>) controls.get(2),
+        (BooleanSupplier) controls.get(3));
+  }
+
+  private static Handshake ofFirstRelease() {
+    return new Handshake(
+        () -> {},
+        view -> {
+          throw inactive("Catena 0.1 is, and cannot take this instance; use this release's agent");
+        },
+        Optional::empty,
+        () -> false);
   }
 }

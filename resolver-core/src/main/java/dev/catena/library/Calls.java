@@ -1,5 +1,6 @@
 package dev.catena.library;
 
+import dev.catena.config.InputException;
 import dev.catena.engine.Engine;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
@@ -41,9 +42,9 @@ public final class Calls<X extends Exception> {
 
     private final Outcome outcome;
 
-    public Denied(boolean nameError, String wanted) {
-      super(nameError ? "no such name" : "no " + wanted, null, false, false);
-      outcome = nameError ? Outcome.NO_SUCH_NAME : Outcome.NO_DATA;
+    public Denied(Outcome outcome, String message) {
+      super(message, null, false, false);
+      this.outcome = outcome;
     }
   }
 
@@ -82,7 +83,7 @@ public final class Calls<X extends Exception> {
   }
 
   /** Runs a job that is interrupted if the future is cancelled, or completed by someone else. */
-  <V> CompletableFuture<V> spawn(String subject, Callable<V> job) {
+  public <V> CompletableFuture<V> spawn(String subject, Callable<V> job) {
     CompletableFuture<V> result = new CompletableFuture<>();
     // Once the work is over, its thread runs the caller's stages, which no interrupt may hit.
     AtomicBoolean over = new AtomicBoolean();
@@ -116,6 +117,8 @@ public final class Calls<X extends Exception> {
       Outcome outcome = e instanceof Denied denial ? denial.outcome : Outcome.of((LookupFailure) e);
       engine.statistics().lookups(call.kind(), outcome).record(context.elapsed());
       throw exception.apply(outcome, call.subject() + ": " + e.getMessage());
+    } catch (InputException unexported) {
+      throw new IllegalArgumentException(unexported.getMessage());
     }
   }
 

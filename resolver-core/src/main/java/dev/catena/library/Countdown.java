@@ -6,6 +6,8 @@ import java.time.Duration;
 
 /** A lifetime with its clock. Results hold one, not a TTL, so that they can be given out again. */
 public record Countdown(Lifetime lifetime, Ticker ticker) {
+  public static final Countdown NONE = new Countdown(new Lifetime(0, 0, false), () -> 0);
+
   public Duration left() {
     return Duration.ofSeconds(lifetime.ttl(ticker.read()));
   }

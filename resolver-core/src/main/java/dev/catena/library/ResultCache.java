@@ -7,14 +7,9 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import dev.catena.cache.Caches;
 import dev.catena.cache.Lifetime;
 import dev.catena.engine.Engine;
+import dev.catena.engine.EngineMeters;
 import dev.catena.host.Family;
-import dev.catena.lookup.Statistics;
 import dev.catena.system.SystemFiles;
-import io.micrometer.core.instrument.FunctionCounter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.Meter;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +42,6 @@ public final class ResultCache<V> {
   private final Ticker ticker;
   private final Caches<?> caches;
   private final Engine engine;
-  private final Statistics.Timing found;
   private final LongAdder hits = new LongAdder();
   private final LongAdder misses = new LongAdder();
   private volatile Epoch latest = new Epoch(-1, null);
@@ -56,7 +50,6 @@ public final class ResultCache<V> {
     caches = engine.caches();
     ticker = caches.policy().ticker();
     this.engine = engine;
-    found = engine.statistics().lookups(Statistics.Kind.ADDRESSES, Statistics.Outcome.FOUND);
     entries =
         Caffeine.newBuilder()
             .executor(Runnable::run)
@@ -66,7 +59,7 @@ public final class ResultCache<V> {
     policy = entries.policy();
   }
 
-  /** Returns a result that still stands, and counts it as a lookup. */
+  /** Returns a result that still stands, and counts a hit or a miss. */
   public @Nullable V get(String name, Family family) {
     Object key = keyOf(name, family);
     Entry<V> entry =
@@ -77,7 +70,6 @@ public final class ResultCache<V> {
       long now = ticker.read();
       if (entry.reuseUntil() - now > 0 && isCurrent(entry.epoch(), now)) {
         hits.increment();
-        found.record(0);
         return entry.result();
       }
     }
@@ -99,29 +91,22 @@ public final class ResultCache<V> {
   }
 
   public void put(String name, Family family, V result, int weight, Lifetime life, Epoch epoch) {
-    if (life.isReusable(ticker.read())) {
-      entries.put(keyOf(name, family), new Entry<>(result, weight, life.reuseUntil(), epoch));
-    }
+    entries.put(keyOf(name, family), new Entry<>(result, weight, life.reuseUntil(), epoch));
+  }
+
+  /** Returns the latest result, even if it no longer stands. */
+  public @Nullable V last(String name, Family family) {
+    Entry<V> entry = policy.getIfPresentQuietly(keyOf(name, family));
+    return entry == null ? null : entry.result();
   }
 
   public void clear() {
     entries.invalidateAll();
   }
 
-  /** Adds the meters that each of the engine's caches has. */
-  public List<Meter> bindTo(MeterRegistry registry) {
-    return List.of(
-        gets(hits, "hit", registry),
-        gets(misses, "miss", registry),
-        Gauge.builder("catena.cache.entries", entries, cache -> (double) cache.estimatedSize())
-            .description("Entries held")
-            .tag("cache", NAME)
-            .register(registry),
-        Gauge.builder("catena.cache.size", this, cache -> (double) cache.bytes())
-            .description("Estimated heap held")
-            .baseUnit("bytes")
-            .tag("cache", NAME)
-            .register(registry));
+  public EngineMeters.CacheCounts counts() {
+    return new EngineMeters.CacheCounts(
+        NAME, hits::sum, misses::sum, entries::estimatedSize, this::bytes);
   }
 
   private long bytes() {
@@ -135,12 +120,5 @@ public final class ResultCache<V> {
 
   private static Object keyOf(String name, Family family) {
     return family == Family.BOTH ? name : new Key(name, family);
-  }
-
-  private static Meter gets(LongAdder count, String result, MeterRegistry registry) {
-    return FunctionCounter.builder("catena.cache.gets", count, LongAdder::doubleValue)
-        .description("Cache reads")
-        .tags("cache", NAME, "result", result)
-        .register(registry);
   }
 }

@@ -2,18 +2,27 @@ package dev.catena.spi;
 
 import dev.catena.Catena;
 import dev.catena.jvm.Handshake;
+import dev.catena.jvm.JdkCache;
+import dev.catena.jvm.Resident;
+import dev.catena.jvm.Switch;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.net.spi.InetAddressResolver;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The JVM's resolver: the installed instance of Catena, or one that is started on first use.
+ * The JVM's resolver: the installed instance of Catena, or one that is started on first use. Until
+ * it is switched on or given an instance, it passes everything to the JDK's resolver.
  *
  * <p>Starting loads classes and the logging framework, which may resolve names or wait for a thread
  * that is doing so. So the start has a thread of its own, whose lookups go to the JDK's resolver.
@@ -25,39 +34,51 @@ final class ActiveResolver implements InetAddressResolver {
 
   private final InetAddressResolver jdk;
   private final String ownName;
-  private final AtomicReference<@Nullable InetAddressResolver> catena = new AtomicReference<>();
-  private final Thread starter =
-      Thread.ofPlatform()
-          .name("catena-start")
-          .daemon()
-          .inheritInheritableThreadLocals(false)
-          .unstarted(this::start);
+  private final Thread starter = daemon("catena-start", this::start);
   private final CountDownLatch ended = new CountDownLatch(1);
   private final AtomicBoolean told = new AtomicBoolean();
+  private final AtomicReference<@Nullable Thread> publisher = new AtomicReference<>();
   private long patientUntil;
+  private volatile boolean on;
+  private volatile boolean installed;
+  private volatile @Nullable Resident catena;
+  private volatile @Nullable Map<String, Integer> jdkCache;
   private volatile @Nullable String problem;
 
-  ActiveResolver(InetAddressResolver jdk, String ownName) {
+  ActiveResolver(InetAddressResolver jdk, String ownName, boolean on) {
+    this.on = on;
     this.jdk = jdk;
     this.ownName = ownName;
-    // The context loader of the first lookup may be one that shows nothing, or is soon undeployed.
-    starter.setContextClassLoader(ActiveResolver.class.getClassLoader());
   }
 
   @Override
   public Stream<InetAddress> lookupByName(String name, LookupPolicy policy)
       throws UnknownHostException {
     if (Handshake.isAsked(name)) {
-      throw new Handshake(this::requireStarted, view -> catena.set(view.apply(jdk, ownName)));
+      throw new Handshake(this::requireStarted, this::install, this::view, () -> installed)
+          .reply(name);
     }
-    if (catena.get() == null && name.equalsIgnoreCase(ownName)) {
+    if (jdkCache == null) {
+      takeOverCaching();
+    }
+    if (on && catena == null && name.equalsIgnoreCase(ownName)) {
       try {
         return jdk.lookupByName(name, policy);
       } catch (UnknownHostException unknown) {
         // Then it is worth the wait.
       }
     }
-    return current().lookupByName(name, policy);
+    InetAddressResolver current = current();
+    Thread publishing = publisher.get() == null ? null : publisher.getAndSet(null);
+    if (publishing == null) {
+      return current.lookupByName(name, policy);
+    }
+    publishing.start();
+    try {
+      return current.lookupByName(name, policy);
+    } finally {
+      awaitBriefly(publishing);
+    }
   }
 
   @Override
@@ -66,9 +87,9 @@ final class ActiveResolver implements InetAddressResolver {
   }
 
   private InetAddressResolver current() throws UnknownHostException {
-    InetAddressResolver running = catena.get();
-    if (running != null) {
-      return running;
+    Resident running = catena;
+    if (running != null || !on) {
+      return running != null ? running.resolver() : jdk;
     }
     try {
       awaitStart();
@@ -76,7 +97,7 @@ final class ActiveResolver implements InetAddressResolver {
       Thread.currentThread().interrupt();
       throw new UnknownHostException("the lookup was cancelled");
     }
-    running = catena.get();
+    running = catena;
     // The settings may ask for encryption or validation, so a mistake must not mean doing without.
     if (running == null && problem != null) {
       if (told.compareAndSet(false, true)) {
@@ -84,18 +105,52 @@ final class ActiveResolver implements InetAddressResolver {
       }
       throw new UnknownHostException(problem);
     }
-    return running != null ? running : jdk;
+    return running != null ? running.resolver() : jdk;
+  }
+
+  /** Runs in the first lookup, which is the last moment at which the properties count. */
+  private synchronized void takeOverCaching() {
+    if (jdkCache == null) {
+      Map<String, Integer> seconds = JdkCache.read();
+      if (on) {
+        JdkCache.turnOff(seconds);
+      }
+      if (catena != null) {
+        catena.bound().accept(seconds);
+      }
+      jdkCache = seconds;
+    }
+  }
+
+  private synchronized void install(
+      BiFunction<InetAddressResolver, String, InetAddressResolver> view) {
+    admit(view.apply(jdk, ownName));
+    installed = true;
+    on = true;
+  }
+
+  private synchronized void admit(InetAddressResolver view) {
+    Resident next = Resident.of(view);
+    if (jdkCache != null) {
+      next.bound().accept(jdkCache);
+    }
+    catena = next;
+  }
+
+  private Optional<InetAddressResolver> view() {
+    return Optional.ofNullable(catena).map(Resident::resolver);
   }
 
   private void requireStarted() {
+    on = true;
     try {
-      if (catena.get() == null) {
+      if (catena == null) {
         awaitStart();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    if (catena.get() == null && problem != null) {
+    if (catena == null && problem != null) {
       throw new IllegalStateException(problem);
     }
   }
@@ -118,16 +173,54 @@ final class ActiveResolver implements InetAddressResolver {
 
   private void start() {
     try {
+      boolean jmx = Switch.of(Switch.JMX) != Switch.OFF;
       Catena started = Catena.builder().properties(System.getProperties()).build();
-      if (!catena.compareAndSet(null, started.asInetAddressResolver(jdk, ownName))) {
-        started.close();
+      InetAddressResolver view = started.asInetAddressResolver(jdk, ownName);
+      synchronized (this) {
+        // Starting JMX also starts java.util.logging, so it waits for the first lookup: until
+        // then the application may still be choosing its LogManager.
+        publisher.set(jmx ? daemon("catena-jmx", this::publish) : null);
+        if (installed) {
+          started.close();
+        } else {
+          admit(view);
+        }
       }
-    } catch (IllegalArgumentException badSetting) {
+    } catch (IllegalArgumentException | IllegalStateException badSetting) {
       problem = badSetting.getMessage();
     } catch (RuntimeException | LinkageError e) {
       problem = "Catena could not start: " + e;
     } finally {
       ended.countDown();
     }
+  }
+
+  private void publish() {
+    try {
+      JmxMeters.register(() -> Objects.requireNonNull(catena).meters().get());
+    } catch (NoClassDefFoundError absent) {
+      // A linked image may have neither JMX nor Micrometer.
+    }
+  }
+
+  /** Whoever has made a lookup can then read its meters, unless JMX is stuck behind a lock. */
+  private static void awaitBriefly(Thread thread) {
+    try {
+      var unused = thread.join(Duration.ofSeconds(1));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private static Thread daemon(String name, Runnable job) {
+    Thread thread =
+        Thread.ofPlatform()
+            .name(name)
+            .daemon()
+            .inheritInheritableThreadLocals(false)
+            .unstarted(job);
+    // The context loader of the first lookup may be one that shows nothing, or is soon undeployed.
+    thread.setContextClassLoader(ActiveResolver.class.getClassLoader());
+    return thread;
   }
 }

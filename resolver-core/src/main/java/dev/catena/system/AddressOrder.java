@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Rules 3, 4 and 7 need facts about interfaces that Java cannot get. Rule 9 is applied to IPv6
  * only, because among IPv4 addresses it would undo the rotation by which servers spread load.
  */
-final class AddressOrder {
+public final class AddressOrder {
   private static final int LINK_LOCAL = 2;
   private static final int SITE_LOCAL = 5;
   private static final int GLOBAL = 14;
@@ -71,6 +71,12 @@ final class AddressOrder {
     }
     ranked.sort(Comparator.<Ranked<T>>comparingInt(Ranked::rank).reversed());
     return ranked.stream().map(Ranked::item).toList();
+  }
+
+  /** Returns a number that is the same for destinations between which only rule 10 decides. */
+  public static int rank(InetAddress destination) {
+    InetAddress plain = Literals.unmapped(destination);
+    return rank(plain, sourceFor(plain));
   }
 
   /** Asks the kernel. Connecting a datagram socket chooses a route and sends nothing. */

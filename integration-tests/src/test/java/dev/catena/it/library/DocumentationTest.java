@@ -95,7 +95,7 @@ class DocumentationTest {
         import java.util.concurrent.CompletableFuture;
         import java.util.concurrent.atomic.AtomicLong;
         import org.xbill.DNS.Name;
-        import org.xbill.DNS.SRVRecord;
+        import org.xbill.DNS.MXRecord;
         import org.xbill.DNS.Type;
         import org.xbill.DNS.lookup.LookupSession;
 

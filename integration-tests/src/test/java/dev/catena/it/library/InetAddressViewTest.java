@@ -8,6 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.catena.Catena;
+import dev.catena.CatenaBuilder;
+import dev.catena.it.kit.Eventually;
+import dev.catena.jvm.JdkCache;
+import dev.catena.jvm.Resident;
 import dev.catena.wire.Addresses;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -15,25 +19,34 @@ import java.net.UnknownHostException;
 import java.net.spi.InetAddressResolver;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the provider asks of Catena, and what of the JDK's resolver. */
 class InetAddressViewTest {
   private static final String FROM_JDK = "127.8.8.8";
 
-  private final List<String> askedOfJdk = new ArrayList<>();
+  private final List<String> askedOfJdk = new CopyOnWriteArrayList<>();
+  private final CompletableFuture<Boolean> released = new CompletableFuture<>();
   private final InetAddressResolver jdk =
       new InetAddressResolver() {
         @Override
         public Stream<InetAddress> lookupByName(String name, LookupPolicy policy)
             throws UnknownHostException {
           askedOfJdk.add(name);
+          if (name.startsWith("stuck.")) {
+            var unused = released.join();
+          }
           if (name.startsWith("dc.")) {
             throw new UnknownHostException(name);
           }
@@ -63,7 +76,7 @@ class InetAddressViewTest {
             1.0.1.127.in-addr.arpa 300 PTR dual.test.
             """);
     Files.writeString(site.hosts, "127.9.0.1 listed.local");
-    // With a forwarder, this machine's own nsswitch.conf plays no part.
+    // With a forwarder, this machine's own nsswitch.conf counts only for multicast names.
     catena =
         site.builder()
             .forward(Addresses.text(site.server.address()))
@@ -75,6 +88,7 @@ class InetAddressViewTest {
 
   @AfterEach
   void stop() {
+    released.complete(true);
     catena.close();
     site.close();
   }
@@ -92,6 +106,7 @@ class InetAddressViewTest {
 
   @Test
   void multicastNamesGoToTheJdkAndAreRemembered() throws Exception {
+    use(withoutTheMachine());
     assertThat(lookUp("Printer.LOCAL", IPV4)).containsExactly(FROM_JDK);
     assertThat(lookUp("Printer.LOCAL", IPV4)).containsExactly(FROM_JDK);
     assertThat(askedOfJdk).hasSize(1);
@@ -111,13 +126,70 @@ class InetAddressViewTest {
 
   @Test
   void theJdkGetsOnlyWhatTheDnsCannotKnow() throws Exception {
-    assertThat(lookUp("a.b.local", IPV4)).containsExactly(FROM_JDK);
     assertThat(lookUp("this-machine", IPV4)).containsExactly(FROM_JDK);
     assertThat(lookUp("DOH.test.", IPV4)).containsExactly(FROM_JDK);
-    for (String name : List.of("nobody.test", "servfail.test", "a..b")) {
+    for (String name : List.of("nobody.test", "servfail.test", "a..b", "no.ns.svc.cluster.local")) {
       assertThatThrownBy(() -> lookUp(name, IPV4)).isInstanceOf(UnknownHostException.class);
     }
-    assertThat(askedOfJdk).containsExactly("a.b.local", "this-machine", "DOH.test.");
+    assertThat(askedOfJdk).containsExactly("this-machine", "DOH.test.");
+  }
+
+  @Test
+  void theDeadlineBindsTheJdkToo() throws Exception {
+    use(withoutTheMachine().timeout(Duration.ofMillis(200)));
+    assertThatThrownBy(() -> lookUp("stuck.local", IPV4)).isInstanceOf(UnknownHostException.class);
+    released.complete(true);
+    Eventually.holds("the late result serves", () -> !failsToFind("stuck.local"));
+    assertThat(askedOfJdk).containsExactly("stuck.local");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10,,10", "1,,1", "-1,,60", "10,30s,30"})
+  void aMissLastsAsTheJvmSaysUnlessCatenaIsTold(int jvm, String own, int seconds) throws Exception {
+    if (own != null) {
+      use(
+          site.builder()
+              .forward(Addresses.text(site.server.address()))
+              .set("max-negative-ttl", own));
+    }
+    Resident.of(view).bound().accept(Map.of(JdkCache.NEGATIVE_TTL, jvm));
+    assertThat(failsToFind("new.test")).isTrue();
+    site.dns.serve("new.test 300 A 127.1.0.9");
+    site.ticker.advanceSeconds(seconds - 1);
+    assertThat(failsToFind("new.test")).isTrue();
+    site.ticker.advanceSeconds(1);
+    assertThat(lookUp("new.test", IPV4)).containsExactly("127.1.0.9");
+  }
+
+  @Test
+  void aFailureIsNotRememberedLongerThanAMiss() {
+    Resident.of(view).bound().accept(Map.of(JdkCache.NEGATIVE_TTL, 3));
+    for (int i = 0; i < 4; i++) {
+      assertThat(failsToFind("servfail.test")).isTrue();
+      assertThat(site.dns.takeNames()).containsExactly("servfail.test.");
+      site.ticker.advanceSeconds(3);
+    }
+  }
+
+  @Test
+  void theJvmsTtlShortensThatOfARecord() throws Exception {
+    assertThat(lookUp("dual.test", IPV4)).containsExactly("127.1.0.1");
+    Resident.of(view).bound().accept(Map.of(JdkCache.TTL, 5));
+    assertThat(lookUp("dual.test", IPV4)).containsExactly("127.1.0.1");
+    site.dns.serve("dual.test 300 A 127.1.0.9");
+    site.ticker.advanceSeconds(5);
+    assertThat(lookUp("dual.test", IPV4)).containsExactly("127.1.0.9");
+  }
+
+  @Test
+  void theJvmsStalePeriodOutlastsADeadServerAndThenEnds() throws Exception {
+    Resident.of(view).bound().accept(Map.of(JdkCache.STALE_TTL, 600));
+    lookUp("dual.test", IPV4);
+    site.server.close();
+    site.ticker.advanceSeconds(300 + 599);
+    assertThat(lookUp("dual.test", IPV4)).containsExactly("127.1.0.1");
+    site.ticker.advanceSeconds(2);
+    assertThat(failsToFind("dual.test")).isTrue();
   }
 
   @Test
@@ -132,6 +204,27 @@ class InetAddressViewTest {
     catena.close();
     assertThat(lookUp("dual.test", IPV4)).containsExactly(FROM_JDK);
     assertThat(view.lookupByAddress(new byte[] {127, 1, 0, 1})).isEqualTo("from-jdk");
+  }
+
+  private CatenaBuilder withoutTheMachine() {
+    return Catena.builder()
+        .system(false)
+        .forward(Addresses.text(site.server.address()))
+        .ticker(site.ticker::read);
+  }
+
+  private void use(CatenaBuilder builder) {
+    catena.close();
+    catena = builder.build();
+    view = catena.asInetAddressResolver(jdk, "this-machine");
+  }
+
+  private boolean failsToFind(String name) {
+    try {
+      return lookUp(name, IPV4).isEmpty();
+    } catch (UnknownHostException e) {
+      return true;
+    }
   }
 
   private List<String> lookUp(String name, int policy) throws UnknownHostException {

@@ -1,12 +1,16 @@
 package dev.catena.it.library;
 
 import dev.catena.it.kit.Command;
+import dev.catena.it.kit.Prerequisites;
 import dev.catena.it.kit.Project;
 import java.io.File;
+import java.io.IOException;
 import java.net.URISyntaxException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -23,6 +27,7 @@ final class Jvm {
   static final String DEPENDENCIES =
       Stream.of(
               "dev.catena.cache.Caches",
+              "dev.catena.micrometer.Presence",
               "com.github.benmanes.caffeine.cache.Caffeine",
               "org.jspecify.annotations.Nullable",
               "org.slf4j.Logger",
@@ -51,6 +56,20 @@ final class Jvm {
 
   static Command.Output run(List<String> options, String... more) {
     return Command.run(new ProcessBuilder(command(options, more)).directory(Project.ROOT.toFile()));
+  }
+
+  /** Returns the launcher of a Java from 9 to 20. */
+  static String olderJava() throws IOException {
+    File[] homes = Objects.requireNonNullElse(new File("/usr/lib/jvm").listFiles(), new File[0]);
+    for (File home : homes) {
+      Path release = home.toPath().resolve("release");
+      if (Files.exists(release)
+          && Files.readString(release).matches("(?s).*JAVA_VERSION=\"(9|1\\d|20)\\b.*")) {
+        return home + "/bin/java";
+      }
+    }
+    Prerequisites.require(false, "no Java older than 21 is installed under /usr/lib/jvm");
+    throw new AssertionError();
   }
 
   private static String homeOf(String className) {

@@ -152,7 +152,7 @@ class ProviderTest {
   }
 
   @Test
-  void theProviderJarLivesBesideTheLibrary() {
+  void theProviderJarTakesAnInstanceOfTheLibrary() {
     Output output =
         run(
             "-javaagent:" + PROVIDER_JAR,
@@ -161,8 +161,10 @@ class ProviderTest {
             APPLICATION,
             "require",
             "localhost",
-            "install");
-    assertThat(output.out()).startsWith(VIA_CATENA).contains("another copy of Catena");
+            "install",
+            "localhost",
+            "count");
+    assertThat(output.out().lines()).containsExactly(VIA_CATENA, VIA_CATENA, "1.0");
   }
 
   @Test
@@ -249,6 +251,7 @@ class ProviderTest {
           .filteredOn(name -> name.startsWith("META-INF/services/"))
           .containsExactlyInAnyOrder(
               "META-INF/services/java.net.spi.InetAddressResolverProvider",
+              "META-INF/services/javax.naming.ldap.spi.LdapDnsProvider",
               "META-INF/services/dev.catena.provider.slf4j.spi.SLF4JServiceProvider");
     }
   }

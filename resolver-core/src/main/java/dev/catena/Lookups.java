@@ -1,0 +1,193 @@
+package dev.catena;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import dev.catena.LookupException.Reason;
+import dev.catena.cache.Verdict;
+import dev.catena.engine.Engine;
+import dev.catena.engine.EngineSettings;
+import dev.catena.host.Family;
+import dev.catena.host.HostAnswer;
+import dev.catena.host.ReverseAnswer;
+import dev.catena.library.Calls;
+import dev.catena.library.Calls.Call;
+import dev.catena.library.Calls.Denied;
+import dev.catena.library.LibrarySettings;
+import dev.catena.library.ResultCache;
+import dev.catena.library.Rotation;
+import dev.catena.lookup.LookupContext;
+import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Statistics.Kind;
+import dev.catena.lookup.Statistics.Outcome;
+import dev.catena.name.Escapes;
+import dev.catena.resolve.Answer;
+import dev.catena.system.Literals;
+import dev.catena.wire.Addresses;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.xbill.DNS.Type;
+
+/** Turns the engine's answers into the API's results and exceptions. */
+final class Lookups {
+  private final Engine engine;
+  private final Calls<LookupException> calls;
+  private final ResultCache<Host> results;
+  private final Ticker ticker;
+  private final boolean rotate;
+  private final long timeout;
+
+  Lookups(Engine engine, Calls<LookupException> calls, ResultCache<Host> results) {
+    this.engine = engine;
+    this.calls = calls;
+    this.results = results;
+    ticker = engine.caches().policy().ticker();
+    rotate = engine.settings().get(LibrarySettings.ROTATE);
+    timeout = engine.settings().get(EngineSettings.TIMEOUT).toNanos();
+  }
+
+  Host addresses(String name, AddressFamily family) throws LookupException {
+    Host known = results.get(name, family.toEngine());
+    return known != null ? known.nextTurn() : calls.await(addressesCall(name, family));
+  }
+
+  CompletableFuture<Host> addressesAsync(String name, AddressFamily family) {
+    Host known = results.get(name, family.toEngine());
+    return known != null
+        ? CompletableFuture.completedFuture(known.nextTurn())
+        : calls.start(addressesCall(name, family));
+  }
+
+  HostNames reverse(InetAddress address) throws LookupException {
+    return calls.await(reverseCall(address));
+  }
+
+  CompletableFuture<HostNames> reverseAsync(InetAddress address) {
+    return calls.start(reverseCall(address));
+  }
+
+  DnsRecords records(String name, int type) throws LookupException {
+    return calls.await(recordsCall(name, type));
+  }
+
+  CompletableFuture<DnsRecords> recordsAsync(String name, int type) {
+    return calls.start(recordsCall(name, type));
+  }
+
+  /** Returns the nanoseconds that one lookup may take. */
+  long timeout() {
+    return timeout;
+  }
+
+  /** Waits for a lookup for at most this many nanoseconds. */
+  static <V> V await(CompletableFuture<V> lookup, String name, long patience)
+      throws LookupException {
+    try {
+      return lookup.get(patience, TimeUnit.NANOSECONDS);
+    } catch (TimeoutException e) {
+      throw new LookupException(Reason.TIMEOUT, subject(name) + ": no answer in time");
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new LookupException(Reason.CANCELLED, subject(name) + ": the lookup was cancelled");
+    } catch (ExecutionException e) {
+      switch (e.getCause()) {
+        case LookupException failure -> throw failure;
+        case RuntimeException badName -> throw badName;
+        case null, default -> throw new IllegalStateException(e);
+      }
+    }
+  }
+
+  /** Returns the caller's text as it may stand in a message, and so in a log. */
+  static String subject(String name) {
+    return name.chars().allMatch(c -> c > ' ' && c <= '~') ? name : Escapes.quote(name);
+  }
+
+  /** Returns the contents of a result that a user makes. */
+  static <T> List<T> some(T[] items) {
+    if (items.length == 0) {
+      throw new IllegalArgumentException("a result is never empty; throw a LookupException");
+    }
+    return List.of(items);
+  }
+
+  private Call<Host> addressesCall(String name, AddressFamily family) {
+    return new Call<>(Kind.ADDRESSES, subject(name), context -> find(name, family, context));
+  }
+
+  private Host find(String name, AddressFamily wanted, LookupContext context)
+      throws LookupFailure, Denied {
+    Family family = wanted.toEngine();
+    String kind =
+        switch (wanted) {
+          case IPV4 -> "IPv4 address";
+          case IPV6 -> "IPv6 address";
+          case ANY -> "address";
+        };
+    InetAddress literal = Literals.parse(name);
+    if (literal != null) {
+      if (!Literals.isOf(family, literal)) {
+        throw new Denied(Outcome.NO_DATA, "no " + kind);
+      }
+      return Host.of(name, literal);
+    }
+    ResultCache.Epoch epoch = results.epoch();
+    HostAnswer answer = engine.addresses(name, family, context);
+    if (!answer.isFound()) {
+      throw denied(answer.basis(), kind);
+    }
+    Host host = Host.from(name, answer, ticker);
+    if (rotate && host.inetAddresses().size() > 1) {
+      Host last = results.last(name, family);
+      Rotation before = last == null ? null : last.rotation();
+      host = host.with(Rotation.of(name, family, host.inetAddresses(), epoch.system(), before));
+    }
+    // Even a result that is not to be reused must pass on its turn.
+    if (host.rotation() != null || answer.lifetime().isReusable(ticker.read())) {
+      results.put(name, family, host, host.weight(), answer.lifetime(), epoch);
+    }
+    return host.nextTurn();
+  }
+
+  private static Denied denied(Answer answer, String wanted) {
+    String why =
+        answer.outcome().verdict() instanceof Verdict.ByPolicy policy
+            ? " (" + policy.reason() + ")"
+            : "";
+    return answer.isNameError()
+        ? new Denied(Outcome.NO_SUCH_NAME, "no such name" + why)
+        : new Denied(Outcome.NO_DATA, "no " + wanted + why);
+  }
+
+  private Call<HostNames> reverseCall(InetAddress address) {
+    return new Call<>(
+        Kind.REVERSE,
+        Addresses.text(address),
+        context -> {
+          ReverseAnswer answer = engine.names(address.getAddress(), context);
+          if (!answer.answer().isFound()) {
+            throw denied(answer.answer(), "PTR record");
+          }
+          return HostNames.from(answer, ticker);
+        });
+  }
+
+  private Call<DnsRecords> recordsCall(String name, int type) {
+    return new Call<>(
+        Kind.RECORDS,
+        subject(name),
+        context -> {
+          if (type < 1 || type > 0xffff || !(Type.isRR(type) || type == Type.ANY)) {
+            throw new IllegalArgumentException(
+                "type " + type + " is not one that can be looked up");
+          }
+          Answer answer = engine.records(name, type, context);
+          if (!answer.isFound()) {
+            throw denied(answer, Type.string(type) + " record");
+          }
+          return DnsRecords.from(answer, ticker);
+        });
+  }
+}

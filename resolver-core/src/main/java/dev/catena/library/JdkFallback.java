@@ -1,0 +1,112 @@
+package dev.catena.library;
+
+import dev.catena.cache.Store;
+import dev.catena.cache.TtlPolicy;
+import dev.catena.engine.Engine;
+import java.net.InetAddress;
+import java.net.spi.InetAddressResolver;
+import java.net.spi.InetAddressResolver.LookupPolicy;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/**
+ * The JDK's own resolver, bound by a deadline and with a cache like the one that it usually has.
+ *
+ * <p>Its native call can be neither interrupted nor timed, so it runs on a platform thread that the
+ * caller may stop waiting for. A late result still serves the next lookup.
+ */
+public final class JdkFallback {
+  // The first two are the JDK's own defaults.
+  private static final Duration FOUND = Duration.ofSeconds(30);
+  private static final Duration UNKNOWN = Duration.ofSeconds(10);
+  private static final Duration RUNNING = Duration.ofMinutes(5);
+  private static final long HELD_BYTES = 256 * 1024;
+  private static final int RESULT_BYTES = 600;
+
+  private record Key(String name, int wishes) {}
+
+  private record Held(CompletableFuture<List<InetAddress>> addresses, long until) {}
+
+  private final InetAddressResolver jdk;
+  private final TtlPolicy ttls;
+  private final Store<Key, Held> held;
+  private final Executor threads =
+      Executors.newCachedThreadPool(
+          Thread.ofPlatform()
+              .name("catena-jdk-lookup")
+              .daemon()
+              .inheritInheritableThreadLocals(false)
+              .factory());
+
+  public JdkFallback(Engine engine, InetAddressResolver jdk) {
+    this.jdk = jdk;
+    ttls = engine.caches().policy();
+    held =
+        new Store<>(
+            "jdk",
+            HELD_BYTES,
+            ttls.ticker(),
+            (key, value) -> key.name().length() + RESULT_BYTES,
+            Held::until);
+  }
+
+  /** Returns a name's addresses: none if it is unknown, or not known within these nanoseconds. */
+  public List<InetAddress> addresses(String name, LookupPolicy policy, long patience) {
+    Key key = new Key(name, policy.characteristics());
+    Held known = held.probe(key);
+    if (known != null) {
+      return await(known.addresses(), patience);
+    }
+    if (patience <= 0) {
+      return List.of();
+    }
+    CompletableFuture<List<InetAddress>> result = new CompletableFuture<>();
+    held.put(key, new Held(result, ttls.now() + RUNNING.toNanos()));
+    threads.execute(
+        () -> {
+          List<InetAddress> found = orNone(() -> jdk.lookupByName(name, policy).toList());
+          long span =
+              found.isEmpty()
+                  ? Math.min(UNKNOWN.toNanos(), ttls.bounds().negativeTtl().toNanos())
+                  : Math.min(FOUND.toNanos(), ttls.bounds().ttl().toNanos());
+          held.put(key, new Held(result, ttls.now() + span));
+          result.complete(found);
+        });
+    return await(result, patience);
+  }
+
+  /** Returns an address's name, or none as {@link #addresses} does. */
+  public List<String> names(byte[] address, long patience) {
+    return await(
+        CompletableFuture.supplyAsync(
+            () -> orNone(() -> List.of(jdk.lookupByAddress(address))), threads),
+        patience);
+  }
+
+  private static <T> List<T> orNone(Callable<List<T>> lookup) {
+    try {
+      return lookup.call();
+    } catch (Exception unknown) {
+      // InetAddress, too, takes any exception of a resolver for an unknown host.
+      return List.of();
+    }
+  }
+
+  private static <T> List<T> await(CompletableFuture<List<T>> result, long patience) {
+    try {
+      return result.get(patience, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return List.of();
+    } catch (TimeoutException | ExecutionException e) {
+      return List.of();
+    }
+  }
+}

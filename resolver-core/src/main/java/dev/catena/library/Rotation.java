@@ -1,0 +1,110 @@
+package dev.catena.library;
+
+import dev.catena.host.Family;
+import dev.catena.system.AddressOrder;
+import dev.catena.system.SystemFiles;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.util.AbstractList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.RandomAccess;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets addresses of equal preference take turns to come first, so that a cached result spreads
+ * connections as a server's round robin would.
+ *
+ * <p>Turns are counted without synchronisation, since a lost one does no harm. For a busy name even
+ * that write would make processors fight over a cache line, so its turns are drawn at random.
+ */
+public final class Rotation {
+  private static final int COUNTED_TURNS = 10_080;
+
+  private final List<InetAddress> addresses;
+
+  /** For each position, where its run of equally good addresses starts, and how long that is. */
+  private final int[] starts;
+
+  private final int[] lengths;
+  private int turn;
+
+  private Rotation(List<InetAddress> addresses, int[] preferences) {
+    this.addresses = addresses;
+    starts = new int[preferences.length];
+    lengths = new int[preferences.length];
+    for (int start = 0, end = 1; start < preferences.length; end++) {
+      if (end == preferences.length || preferences[end] != preferences[start]) {
+        Arrays.fill(starts, start, end, start);
+        Arrays.fill(lengths, start, end, end - start);
+        start = end;
+      }
+    }
+  }
+
+  /**
+   * Returns the rotation for a new result, or null if its order must stand: the hosts file's is
+   * deliberate, and programs expect the machine's own address to stay the same.
+   *
+   * @param before that of the result which this one replaces
+   */
+  public static @Nullable Rotation of(
+      String name,
+      Family family,
+      List<InetAddress> addresses,
+      SystemFiles.@Nullable Snapshot system,
+      @Nullable Rotation before) {
+    long ipv4 = addresses.stream().filter(Inet4Address.class::isInstance).count();
+    if ((ipv4 < 2 && addresses.size() - ipv4 < 2)
+        || (system != null
+            && (name.equalsIgnoreCase(system.hostName())
+                || !system.hosts().find(name, family).isEmpty()))) {
+      return null;
+    }
+    int[] preferences =
+        addresses.stream()
+            .mapToInt(each -> system == null ? each.getAddress().length : AddressOrder.rank(each))
+            .toArray();
+    Rotation rotation = new Rotation(addresses, preferences);
+    // If the order is new the server rotates too, and our turn could undo its own.
+    if (before != null && before.addresses.equals(addresses)) {
+      rotation.turn = before.turn % COUNTED_TURNS;
+    }
+    return rotation;
+  }
+
+  public int nextTurn() {
+    int next = turn;
+    if (next >= COUNTED_TURNS) {
+      return ThreadLocalRandom.current().nextInt() >>> 2;
+    }
+    turn = next + 1;
+    return next;
+  }
+
+  /** Returns a view of one item for each address, in the order of a turn. */
+  public <T> List<T> apply(List<T> items, int turn) {
+    return new Turned<>(items, turn);
+  }
+
+  private final class Turned<T> extends AbstractList<T> implements RandomAccess {
+    private final List<T> items;
+    private final int by;
+
+    Turned(List<T> items, int by) {
+      this.items = items;
+      this.by = by;
+    }
+
+    @Override
+    public T get(int index) {
+      return items.get(starts[index] + (index - starts[index] + by) % lengths[index]);
+    }
+
+    @Override
+    public int size() {
+      return items.size();
+    }
+  }
+}
