@@ -24,6 +24,9 @@
     <module>resolver-server</module>
     <module>resolver-zones</module>
     <module>resolver-cli</module>
+    <module>catena-netty</module>
+    <module>catena-mongodb</module>
+    <module>catena-spring-boot-starter</module>
     <module>integration-tests</module>
   </modules>
 
@@ -295,6 +298,8 @@
         </property>
       </activation>
       <modules>
+        <module>integration-tests/spring-boot-3</module>
+        <module>integration-tests/spring-boot-4</module>
       </modules>
       <build>
         <plugins>

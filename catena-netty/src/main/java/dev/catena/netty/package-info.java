@@ -1,0 +1,5 @@
+/** Catena for clients that are built on Netty. */
+@NullMarked
+package dev.catena.netty;
+
+import org.jspecify.annotations.NullMarked;
