@@ -91,6 +91,25 @@ class FastPathTest {
   }
 
   @Example
+  void aPlainAnswerIsServedFromTheCacheEntryWithoutACopy() throws IOException {
+    try (Hierarchy network = Hierarchy.of(zone(0));
+        Engine engine = new Engine(network.settings(), new FakeTicker(), new Statistics())) {
+      Service service = new Service(network.settings(), engine);
+      Dispatcher server = new Dispatcher(service);
+      for (String flags : List.of("", "", "", " +noedns", " +ad +nord", " +do", " +do")) {
+        call(server, Served.query("host.example A" + flags).toWire(), false);
+      }
+      assertThat(service.fastAnswers()).isEqualTo(4);
+      assertThat(service.copiedReplies()).isZero();
+
+      // Another service may have other stages, so it starts on the ordinary path.
+      Service reloaded = new Service(network.settings(), engine);
+      call(new Dispatcher(reloaded), Served.query("host.example A").toWire(), false);
+      assertThat(reloaded.fastAnswers()).isZero();
+    }
+  }
+
+  @Example
   void aNameThatIsAskedOnceIsNotKept() throws IOException {
     try (Hierarchy network = Hierarchy.of(zone(0));
         Engine engine = new Engine(network.settings(), new FakeTicker(), new Statistics())) {

@@ -4,9 +4,14 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import java.util.function.ToIntBiFunction;
+import java.util.function.ToLongFunction;
 import org.xbill.DNS.Name;
 
 /**
@@ -16,6 +21,7 @@ import org.xbill.DNS.Name;
  */
 public final class Caches<F> {
   private final TtlPolicy policy;
+  private final Budget budget;
   private final FactCache facts;
   private final DelegationCache delegations;
   private final ServerCache servers;
@@ -23,19 +29,22 @@ public final class Caches<F> {
   private final FailureCache<F> fallbackFailures;
   private final Store<ChainStop.Key, PartialChain> chains;
   private final List<Store<?, ?>> derived = new CopyOnWriteArrayList<>();
+  private final Map<String, Runnable> elsewhere = new ConcurrentHashMap<>();
   private final AtomicLong generation = new AtomicLong();
 
-  public Caches(TtlPolicy policy, long maxBytes) {
+  public Caches(TtlPolicy policy, long maxBytes, WireReader wire) {
     Ticker ticker = policy.ticker();
     long percent = maxBytes / 100;
     this.policy = policy;
-    facts = new FactCache(policy, 72 * percent);
-    delegations = new DelegationCache(ticker, 12 * percent);
-    servers = new ServerCache(ticker, 4 * percent);
+    budget = new Budget(ticker, maxBytes);
+    facts = new FactCache(policy, new FactCodec(wire), budget);
+    delegations = new DelegationCache(budget, 12 * percent);
+    servers = new ServerCache(ticker, budget, 4 * percent);
     failures =
         new FailureCache<>(
             "failures",
             ticker,
+            budget,
             3 * percent,
             Duration.ofSeconds(2),
             () -> policy.bounds().failureTtl());
@@ -43,21 +52,24 @@ public final class Caches<F> {
         new FailureCache<>(
             "fallback-failures",
             ticker,
+            budget,
             percent,
             Duration.ofSeconds(30),
             () -> Duration.ofMinutes(5));
     chains =
-        new Store<>(
+        derivedStore(
             "chains",
             8 * percent,
-            ticker,
             (key, chain) -> chain.weight(),
             chain -> chain.lifetime().reuseUntil());
-    derived.add(chains);
   }
 
   public TtlPolicy policy() {
     return policy;
+  }
+
+  public Budget budget() {
+    return budget;
   }
 
   public FactCache facts() {
@@ -96,7 +108,7 @@ public final class Caches<F> {
 
   /** Drops what is held for the matching names, and returns the number of entries dropped. */
   public int flush(Predicate<Name> match) {
-    int removed = 0;
+    int removed = facts.flush(match);
     for (Store<Question, ?> store : namedStores()) {
       removed += store.removeIf(question -> match.test(question.name()));
     }
@@ -104,19 +116,32 @@ public final class Caches<F> {
     // number changes on both sides, so that nothing derived from one meanwhile survives.
     generation.incrementAndGet();
     derived.forEach(Store::clear);
+    elsewhere.values().forEach(Runnable::run);
     generation.incrementAndGet();
     return removed;
   }
 
-  /** Takes on a store of data that is derived from facts, so that every flush empties it. */
-  public <K, V> Store<K, V> adopt(Store<K, V> store) {
+  /** Makes a store of data that is derived from facts, which every flush empties. */
+  public <K, V> Store<K, V> derivedStore(
+      String name, long maxBytes, ToIntBiFunction<K, V> weigher, ToLongFunction<V> keepUntil) {
+    Store<K, V> store = budget.store(name, maxBytes, weigher, keepUntil);
     derived.add(store);
     return store;
+  }
+
+  /**
+   * Takes a cache of derived data that is kept elsewhere into the budget and the flushes, in place
+   * of any earlier one of that name. It must tell the {@link #budget} what it writes.
+   */
+  public void join(String name, LongSupplier bytes, Runnable clear) {
+    budget.join(name, bytes);
+    elsewhere.put(name, clear);
   }
 
   /** Returns every store, for meters. */
   public List<Store<?, ?>> stores() {
     List<Store<?, ?>> stores = new ArrayList<>(namedStores());
+    stores.add(facts.store());
     stores.addAll(servers.stores());
     stores.addAll(derived);
     return stores;
@@ -124,7 +149,7 @@ public final class Caches<F> {
 
   private List<Store<Question, ?>> namedStores() {
     List<Store<Question, ?>> stores = new ArrayList<>(delegations.stores());
-    stores.addAll(List.of(facts.store(), failures.store(), fallbackFailures.store()));
+    stores.addAll(List.of(failures.store(), fallbackFailures.store()));
     return stores;
   }
 }

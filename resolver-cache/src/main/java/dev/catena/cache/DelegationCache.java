@@ -1,6 +1,5 @@
 package dev.catena.cache;
 
-import com.github.benmanes.caffeine.cache.Ticker;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
@@ -11,19 +10,17 @@ public final class DelegationCache {
   private final Store<Question, Delegation> cuts;
   private final Store<Question, Lifetime> nonCuts;
 
-  DelegationCache(Ticker ticker, long maxBytes) {
+  DelegationCache(Budget budget, long maxBytes) {
     cuts =
-        new Store<>(
+        budget.store(
             "delegations",
             maxBytes * 3 / 4,
-            ticker,
             (key, delegation) -> delegation.weight(),
             delegation -> delegation.lifetime().expiresAt());
     nonCuts =
-        new Store<>(
+        budget.store(
             "non-cuts",
             maxBytes / 4,
-            ticker,
             (key, lifetime) -> 2 * Weights.OBJECT + Weights.of(key.name()),
             Lifetime::expiresAt);
   }

@@ -1,37 +1,54 @@
 package dev.catena.cache;
 
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
 
 /**
- * RRsets and negative answers by name and type.
+ * RRsets and negative answers by name and type. Each is kept as one array, a {@link PackedFact},
+ * and is decoded whenever it is read.
  *
  * <p>NXDOMAIN is kept for the type that was asked, not for the whole name, because some servers say
  * it of any type that they do not know. Entries outlast their TTL by the serve-stale window.
  */
 public final class FactCache {
+  /** Of the reads by {@link #packed}, one in this many tells the eviction policy. */
+  private static final int READS_PER_TOUCH = 8;
+
   private final TtlPolicy policy;
-  private final Store<Question, Fact> store;
+  private final FactCodec codec;
+  private final Store<FactKey, byte[]> store;
   private volatile boolean sawDname;
 
-  FactCache(TtlPolicy policy, long maxBytes) {
-
+  FactCache(TtlPolicy policy, FactCodec codec, Budget budget) {
     this.policy = policy;
+    this.codec = codec;
     this.store =
-        new Store<>(
+        budget.elasticStore(
             "answers",
-            maxBytes,
-            policy.ticker(),
-            (question, fact) -> Weights.of(fact),
+            (key, fact) -> Weights.SMALL_OBJECT + Weights.of(key.octets()) + Weights.of(fact),
             fact ->
-                fact.lifetime().expiresAt() + (mayGoStale(fact) ? policy.maxStale().toNanos() : 0));
+                PackedFact.expiresAt(fact)
+                    + (PackedFact.isBogus(fact) ? 0 : policy.maxStale().toNanos()));
   }
 
   /** Returns what is held with at least this rank. It may have expired. */
   public @Nullable Fact get(Question question, Trust least) {
-    Fact fact = store.probe(question);
-    return fact != null && fact.trust().isAtLeast(least) ? fact : null;
+    byte[] fact = store.probe(FactKey.of(question));
+    return fact != null && FactCodec.trustOf(fact).isAtLeast(least)
+        ? codec.unpack(question, fact)
+        : null;
+  }
+
+  /** Returns the entry itself, at the least cost. It may have expired. */
+  public byte @Nullable [] packed(FactKey key) {
+    return ThreadLocalRandom.current().nextInt(READS_PER_TOUCH) == 0
+        ? store.probe(key)
+        : store.peek(key);
   }
 
   /** Returns false if looking above a name for a DNAME is sure to be in vain. */
@@ -42,27 +59,41 @@ public final class FactCache {
   /** Stores a fact, unless live data outranks it. One with TTL 0 only displaces the old one. */
   public void put(Fact fact) {
     long now = policy.now();
-    if (fact.question().type() == Type.DNAME) {
-      sawDname = true;
-    }
+    byte[] packed = fact.lifetime().isLive(now) ? FactCodec.pack(fact) : null;
+    note(fact.question());
     store.update(
-        fact.question(),
-        old -> {
-          if (old != null && old.lifetime().isLive(now) && outranks(old, fact)) {
-            return old;
-          }
-          return fact.lifetime().isLive(now) ? fact : null;
-        });
+        FactKey.of(fact.question()),
+        old -> old != null && outranks(old, fact.trust(), now) ? old : packed);
+  }
+
+  /**
+   * Stores an entry that was kept outside this process, unless one is held already.
+   *
+   * @param packed with its expiry by our ticker; the array is taken over
+   * @return the fact that it holds
+   * @throws IllegalArgumentException if it is not a fact for the question
+   */
+  public Fact restore(Question question, byte[] packed) {
+    Fact fact = codec.unpack(question, packed);
+    note(question);
+    store.update(FactKey.of(question), old -> old != null ? old : packed);
+    return fact;
   }
 
   /** Replaces a fact with its validated form, unless it was flushed or renewed meanwhile. */
-  @SuppressWarnings("ReferenceEquality")
   public void replace(Fact unchecked, Fact checked) {
-    store.update(unchecked.question(), old -> old == unchecked ? checked : old);
+    byte[] packed = FactCodec.pack(checked);
+    long expiry = unchecked.lifetime().expiresAt();
+    store.update(
+        FactKey.of(unchecked.question()),
+        old ->
+            old != null && PackedFact.awaitsValidation(old) && PackedFact.expiresAt(old) == expiry
+                ? packed
+                : old);
   }
 
   public void remove(Question question) {
-    store.remove(question);
+    store.remove(FactKey.of(question));
   }
 
   /** Counts one use of the cache, however many keys it took. */
@@ -71,18 +102,35 @@ public final class FactCache {
   }
 
   public Stream<Fact> all() {
-    return store.values();
+    return entries().map(entry -> codec.unpack(codec.questionOf(entry.getKey()), entry.getValue()));
   }
 
-  Store<Question, Fact> store() {
+  /** Returns the entries themselves, which must not be changed. */
+  public Stream<Map.Entry<FactKey, byte[]>> entries() {
+    return store.entries();
+  }
+
+  public FactCodec codec() {
+    return codec;
+  }
+
+  int flush(Predicate<Name> match) {
+    return store.removeIf(key -> match.test(codec.questionOf(key).name()));
+  }
+
+  Store<?, ?> store() {
     return store;
   }
 
-  private static boolean outranks(Fact old, Fact fact) {
-    return old.security() != Security.BOGUS && !fact.trust().isAtLeast(old.trust());
+  private void note(Question question) {
+    if (question.type() == Type.DNAME) {
+      sawDname = true;
+    }
   }
 
-  private static boolean mayGoStale(Fact fact) {
-    return fact.security() != Security.BOGUS;
+  private static boolean outranks(byte[] old, Trust trust, long now) {
+    return PackedFact.expiresAt(old) - now > 0
+        && !PackedFact.isBogus(old)
+        && !trust.isAtLeast(FactCodec.trustOf(old));
   }
 }

@@ -22,16 +22,20 @@ public final class FailureCache<F> {
   private final Store<Question, Entry<F>> store;
 
   FailureCache(
-      String name, Ticker ticker, long maxBytes, Duration first, Supplier<Duration> longest) {
+      String name,
+      Ticker ticker,
+      Budget budget,
+      long maxBytes,
+      Duration first,
+      Supplier<Duration> longest) {
     this.ticker = ticker;
     this.firstSpan = first.toNanos();
     this.longest = longest;
     // An entry outlasts its hold, so that the next failure is known to be a repeat.
     this.store =
-        new Store<>(
+        budget.store(
             name,
             maxBytes,
-            ticker,
             (question, entry) -> FAILURE_BYTES + Weights.of(question.name()),
             entry -> entry.holdUntil() + longest.get().toNanos());
   }

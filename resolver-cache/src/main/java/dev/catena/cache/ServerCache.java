@@ -27,23 +27,18 @@ public final class ServerCache {
   private final Store<Service, Long> lame;
   private final Store<Name, Observed> a6;
 
-  ServerCache(Ticker ticker, long maxBytes) {
+  ServerCache(Ticker ticker, Budget budget, long maxBytes) {
     this.ticker = ticker;
-    servers = new Store<>("servers", maxBytes * 5 / 8, ticker, (key, known) -> 336, Known::until);
+    servers = budget.store("servers", maxBytes * 5 / 8, (key, known) -> 336, Known::until);
     lame =
-        new Store<>(
+        budget.store(
             "lame-servers",
             maxBytes / 8,
-            ticker,
             (key, until) -> 200 + Weights.of(key.zone()),
             until -> until);
     a6 =
-        new Store<>(
-            "a6-habits",
-            maxBytes / 4,
-            ticker,
-            (name, observed) -> 64 + Weights.of(name),
-            Observed::until);
+        budget.store(
+            "a6-habits", maxBytes / 4, (name, observed) -> 64 + Weights.of(name), Observed::until);
   }
 
   public ServerHealth health(InetSocketAddress server) {

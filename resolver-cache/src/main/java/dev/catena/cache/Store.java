@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import com.github.benmanes.caffeine.cache.Ticker;
+import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -14,34 +15,31 @@ import org.jspecify.annotations.Nullable;
 
 /** One Caffeine cache, bounded in bytes, whose values each say when they expire. */
 public final class Store<K, V> {
-  /** Caffeine's node, the hash table's node and a slot in the table. */
-  private static final int ENTRY_BYTES = 112;
 
   private final String name;
   private final Cache<K, V> entries;
+  private final ToIntBiFunction<K, V> weigher;
+  private final Budget budget;
   private final LongAdder hits = new LongAdder();
   private final LongAdder misses = new LongAdder();
 
-  /**
-   * Creates an empty store.
-   *
-   * @param weigher the heap bytes of a key and its value
-   * @param keepUntil the ticker reading at which a value is dropped
-   */
-  public Store(
+  Store(
       String name,
       long maxBytes,
       Ticker ticker,
       ToIntBiFunction<K, V> weigher,
-      ToLongFunction<V> keepUntil) {
+      ToLongFunction<V> keepUntil,
+      Budget budget) {
     this.name = name;
+    this.weigher = weigher;
+    this.budget = budget;
     this.entries =
         Caffeine.newBuilder()
             .ticker(ticker)
             // Maintenance is brief, and the common pool belongs to the application.
             .executor(Runnable::run)
             .maximumWeight(maxBytes)
-            .weigher((K key, V value) -> ENTRY_BYTES + weigher.applyAsInt(key, value))
+            .weigher((K key, V value) -> weigh(key, value))
             .expireAfter(new Until<K, V>(keepUntil))
             .build();
   }
@@ -58,17 +56,26 @@ public final class Store<K, V> {
     return entries.getIfPresent(key);
   }
 
+  /** Returns the value, and leaves no sign of the read. */
+  @Nullable V peek(K key) {
+    return entries.policy().getIfPresentQuietly(key);
+  }
+
   public void count(boolean hit) {
     (hit ? hits : misses).increment();
   }
 
   public void put(K key, V value) {
     entries.put(key, value);
+    budget.wrote(weigh(key, value));
   }
 
   /** Atomically replaces the value, which may be absent before or after. */
   public void update(K key, Function<@Nullable V, @Nullable V> change) {
-    entries.asMap().compute(key, (unused, old) -> change.apply(old));
+    V value = entries.asMap().compute(key, (unused, old) -> change.apply(old));
+    if (value != null) {
+      budget.wrote(weigh(key, value));
+    }
   }
 
   public void remove(K key) {
@@ -90,8 +97,8 @@ public final class Store<K, V> {
     entries.invalidateAll();
   }
 
-  public Stream<V> values() {
-    return entries.asMap().values().stream();
+  public Stream<Map.Entry<K, V>> entries() {
+    return entries.asMap().entrySet().stream();
   }
 
   public String name() {
@@ -112,6 +119,14 @@ public final class Store<K, V> {
 
   public long misses() {
     return misses.sum();
+  }
+
+  void resize(long maxBytes) {
+    entries.policy().eviction().orElseThrow().setMaximum(maxBytes);
+  }
+
+  private int weigh(K key, V value) {
+    return Weights.ENTRY + weigher.applyAsInt(key, value);
   }
 
   private record Until<K, V>(ToLongFunction<V> keepUntil) implements Expiry<K, V> {

@@ -9,11 +9,24 @@ import org.xbill.DNS.Record;
 import org.xbill.DNS.SOARecord;
 import org.xbill.DNS.TXTRecord;
 
-/** Estimates of heap use in bytes, with compressed references. They err on the high side. */
+/** Estimates of heap use in bytes. */
 public final class Weights {
-  static final int OBJECT = 40;
+  /** References take twice the room under ZGC, and in a heap of over 32 GB. */
+  private static final boolean WIDE = System.getProperty("java.vm.compressedOopsMode") == null;
+
+  /** Caffeine's node, the hash table's node, and slots in that table and the frequency sketch. */
+  public static final int ENTRY = WIDE ? 160 : 104;
+
+  /** An object with one reference and one number. */
+  public static final int SMALL_OBJECT = WIDE ? 24 : 20;
+
+  static final int OBJECT = WIDE ? 56 : 40;
 
   private Weights() {}
+
+  public static int of(byte[] array) {
+    return (14 + array.length + 7) & ~7;
+  }
 
   static int of(Name name) {
     return 56 + name.length();

@@ -1,13 +1,17 @@
 package dev.catena.cache;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.xbill.DNS.ARecord;
 import org.xbill.DNS.DClass;
+import org.xbill.DNS.DNSInput;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.Record;
 import org.xbill.DNS.Type;
 
 class CachesTest {
@@ -17,7 +21,28 @@ class CachesTest {
   private long now = Long.MAX_VALUE - Lifetime.SECOND;
   private final TtlPolicy policy =
       new TtlPolicy(() -> now, Duration.ofDays(1), Duration.ofHours(1), Duration.ZERO, true);
-  private final Caches<String> caches = new Caches<>(policy, 1 << 20);
+  private final Caches<String> caches =
+      new Caches<>(
+          policy,
+          1 << 20,
+          new WireReader() {
+            @Override
+            public Name name(ByteBuffer in) {
+              return assertDoesNotThrow(
+                  () -> {
+                    DNSInput input = new DNSInput(in.array());
+                    input.jump(in.position());
+                    Name name = new Name(input);
+                    in.position(input.current());
+                    return name;
+                  });
+            }
+
+            @Override
+            public Record record(Name owner, int type, long ttl, byte[] data) {
+              return Record.newRecord(owner, type, DClass.IN, ttl, data);
+            }
+          });
 
   @Test
   void aTtlCountsDownAcrossTheTickersWrap() {
@@ -47,7 +72,7 @@ class CachesTest {
     RecordSet answer = set(HOST, Trust.AUTHORITATIVE, 60);
     caches.facts().put(answer);
     caches.facts().put(set(HOST, Trust.ADDITIONAL, 600));
-    assertThat(caches.facts().get(QUESTION, Trust.ADDITIONAL)).isSameAs(answer);
+    assertThat(caches.facts().get(QUESTION, Trust.ADDITIONAL)).isEqualTo(answer);
 
     advance(60);
     caches.facts().put(set(HOST, Trust.ADDITIONAL, 600));
@@ -62,7 +87,7 @@ class CachesTest {
     }
 
     assertThat(caches.stores().stream().mapToLong(Store::bytes).sum())
-        .isBetween(1L << 19, 1L << 20);
+        .isBetween(1_000_000L, 1L << 20);
   }
 
   @Test

@@ -46,6 +46,7 @@ import dev.catena.transport.Udp;
 import dev.catena.validate.Validator;
 import dev.catena.wire.A6;
 import dev.catena.wire.Addresses;
+import dev.catena.wire.UncompressedReader;
 import dev.catena.zone.LocalZones;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -103,8 +104,7 @@ public final class Engine implements AutoCloseable {
     this.settings = settings;
     this.statistics = statistics;
     limits = EngineSettings.limits(settings);
-    caches =
-        new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE) - Validation.keyBytes(settings));
+    caches = new Caches<>(ttls, settings.get(EngineSettings.CACHE_SIZE), new UncompressedReader());
     SystemFiles system = Sources.systemFiles(settings, caches);
     Validator.Options dnssec = Validation.options(settings);
     Sources sources =

@@ -21,12 +21,10 @@ import org.xbill.DNS.Type;
 
 /** Sets up DNSSEC as the settings call for. */
 final class Validation {
-  private Validation() {}
+  /** Keys that are ready to use, and proofs, get up to one part in this many of cache-size. */
+  private static final int KEY_SHARE = 8;
 
-  /** Returns the part of the cache size that goes to keys that are ready to use, and proofs. */
-  static long keyBytes(Settings settings) {
-    return settings.get(EngineSettings.DNSSEC) ? settings.get(EngineSettings.CACHE_SIZE) / 8 : 0;
-  }
+  private Validation() {}
 
   static DnssecUse use(Settings settings) {
     if (settings.get(EngineSettings.DNSSEC)) {
@@ -76,7 +74,7 @@ final class Validation {
             settings.find(EngineSettings.TRUST_ANCHOR_STATE).orElse(null),
             clock),
         clock,
-        keyBytes(settings),
+        settings.get(EngineSettings.CACHE_SIZE) / KEY_SHARE,
         settings.get(EngineSettings.AGGRESSIVE_NSEC),
         settings.get(EngineSettings.NATIVE_CRYPTO));
   }

@@ -31,7 +31,11 @@ public record Request(Question question, boolean dnssecOk, boolean checkingDisab
 
   /** Returns the kind of lookup that this counts as. */
   public Statistics.Kind kind() {
-    return switch (question.type()) {
+    return kindOf(question.type());
+  }
+
+  public static Statistics.Kind kindOf(int type) {
+    return switch (type) {
       case Type.A, Type.AAAA -> Statistics.Kind.ADDRESSES;
       case Type.PTR -> Statistics.Kind.REVERSE;
       default -> Statistics.Kind.RECORDS;

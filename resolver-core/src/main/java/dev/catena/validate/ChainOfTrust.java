@@ -62,14 +62,11 @@ final class ChainOfTrust {
     this.lookup = lookup;
     this.caches = caches;
     known =
-        caches.adopt(
-            new Store<>(
-                "keys",
-                maxBytes,
-                tools.ttls().ticker(),
-                (name, each) ->
-                    CUT_BYTES + (each.keys() == null ? 0 : KEY_BYTES * each.keys().size()),
-                each -> each.lifetime().reuseUntil()));
+        caches.derivedStore(
+            "keys",
+            maxBytes,
+            (name, each) -> CUT_BYTES + (each.keys() == null ? 0 : KEY_BYTES * each.keys().size()),
+            each -> each.lifetime().reuseUntil());
   }
 
   /** Returns the cut at a name that lies at or below an anchor. */

@@ -86,14 +86,12 @@ final class DenialCache {
     ttls = caches.policy();
     zoneBytes = Math.min(maxBytes / ZONE_SHARE, Integer.MAX_VALUE / 2);
     zones =
-        caches.adopt(
-            new Store<>(
-                "proofs",
-                maxBytes,
-                ttls.ticker(),
-                (name, zone) ->
-                    zone.bytes.get() + (zone.soa instanceof RecordSet soa ? Weights.of(soa) : 0),
-                zone -> zone.keepUntil));
+        caches.derivedStore(
+            "proofs",
+            maxBytes,
+            (name, zone) ->
+                zone.bytes.get() + (zone.soa instanceof RecordSet soa ? Weights.of(soa) : 0),
+            zone -> zone.keepUntil);
   }
 
   /**

@@ -22,6 +22,7 @@ import dev.catena.lookup.Workers;
 import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.A6;
+import dev.catena.wire.UncompressedReader;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -62,7 +63,11 @@ class AssemblyPropertyTest {
     try (Workers workers = new Workers()) {
       TtlPolicy ttls = policy();
       Assembler assembler =
-          new Assembler(new Caches<>(ttls, 1 << 24), lookup(graph, ttls, seed), workers, false);
+          new Assembler(
+              new Caches<>(ttls, 1 << 24, new UncompressedReader()),
+              lookup(graph, ttls, seed),
+              workers,
+              false);
       for (int i = 0; i < 3 * graph.records().size(); i++) {
         int host = random.nextInt(graph.records().size());
         if (graph.broken().contains(host)) {
@@ -94,10 +99,14 @@ class AssemblyPropertyTest {
     try (Workers workers = new Workers()) {
       TtlPolicy ttls = policy();
       PrefixLookup lookup = lookup(graph, ttls, seed);
-      Assembler warm = new Assembler(new Caches<>(ttls, 1 << 24), lookup, workers, false);
+      Assembler warm =
+          new Assembler(
+              new Caches<>(ttls, 1 << 24, new UncompressedReader()), lookup, workers, false);
       for (int i = 0; i < 2 * graph.records().size(); i++) {
         Answer host = answer(graph, random.nextInt(graph.records().size()), ttls);
-        Assembler cold = new Assembler(new Caches<>(ttls, 1 << 24), lookup, workers, false);
+        Assembler cold =
+            new Assembler(
+                new Caches<>(ttls, 1 << 24, new UncompressedReader()), lookup, workers, false);
 
         assertThat(outcome(warm, host, depth)).isEqualTo(outcome(cold, host, depth));
       }

@@ -10,7 +10,7 @@ import java.util.List;
 
 /** Everything that a reload replaces. A query uses one service from start to end. */
 public final class Service {
-  /** Encoded replies get one part in this many of cache-size, and the engine the rest. */
+  /** Copies of replies get up to one part in this many of cache-size. */
   private static final int REPLY_SHARE = 4;
 
   final Engine engine;
@@ -25,7 +25,7 @@ public final class Service {
   public Service(Settings settings, Engine engine) {
     this.engine = engine;
     responder = new Responder(engine, settings.get(ServerSettings.SYNTHESIZE));
-    fastPath = new FastPath(engine.caches(), settings.get(EngineSettings.CACHE_SIZE) / REPLY_SHARE);
+    fastPath = new FastPath(engine, settings.get(EngineSettings.CACHE_SIZE) / REPLY_SHARE);
     access =
         new Access(
             settings.all(ServerSettings.ALLOW),
@@ -54,6 +54,11 @@ public final class Service {
   /** Returns how many queries the fast path has answered. */
   public long fastAnswers() {
     return fastPath.hits.sum();
+  }
+
+  /** Returns how many replies the fast path holds whole. */
+  public long copiedReplies() {
+    return fastPath.size();
   }
 
   /** Returns a time within which any lookup that has begun will have ended. */

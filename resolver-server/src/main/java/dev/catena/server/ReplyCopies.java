@@ -1,0 +1,180 @@
+package dev.catena.server;
+
+import static dev.catena.server.PlainQuery.TYPE_AND_CLASS;
+import static dev.catena.server.PlainQuery.afterLabels;
+import static dev.catena.server.PlainQuery.u16;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.catena.cache.Budget;
+import dev.catena.cache.Caches;
+import dev.catena.cache.FactKey;
+import dev.catena.cache.Lifetime;
+import dev.catena.cache.Weights;
+import dev.catena.lookup.Statistics;
+import dev.catena.reply.Reply;
+import java.lang.invoke.MethodHandles;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whole replies, by their question and flags. A copy gets the query's id and letter case, and the
+ * TTLs that are left. Names that repeat the question are pointers, and so follow its case.
+ */
+final class ReplyCopies {
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
+  /** In an entry, each record has the offset of its TTL, then the time at which that is zero. */
+  private static final int TTL_SLOT = Character.BYTES + Long.BYTES;
+
+  private static final int ENTRY_FIELDS = 48;
+
+  /** The flags, and the first {@code length} octets. Comparable, so that collisions stay cheap. */
+  private static class Key implements Comparable<Key> {
+    final byte[] octets;
+    final char length;
+    final char flags;
+    final int hash;
+
+    Key(FactKey question, int flags, byte[] octets) {
+      this.octets = octets;
+      this.length = (char) question.octets().length;
+      this.flags = (char) flags;
+      this.hash = 31 * question.hashCode() + flags;
+    }
+
+    @Override
+    public final int compareTo(Key other) {
+      return flags != other.flags
+          ? flags - other.flags
+          : Arrays.compare(octets, 0, length, other.octets, 0, other.length);
+    }
+
+    @Override
+    public final boolean equals(@Nullable Object other) {
+      return other instanceof Key that
+          && flags == that.flags
+          && Arrays.equals(octets, 0, length, that.octets, 0, that.length);
+    }
+
+    @Override
+    public final int hashCode() {
+      return hash;
+    }
+  }
+
+  /**
+   * A reply that is its own key. One array holds the key, the reply and the TTL slots, because most
+   * of what a hit costs is waiting for memory.
+   */
+  private static final class Entry extends Key {
+    final int replyEnd;
+    final long reuseUntil;
+    final long generation;
+    final Statistics.Timing lookups;
+
+    Entry(
+        FactKey question,
+        int flags,
+        byte[] octets,
+        int replyEnd,
+        long reuseUntil,
+        long generation,
+        Statistics.Timing lookups) {
+      super(question, flags, octets);
+      this.replyEnd = replyEnd;
+      this.reuseUntil = reuseUntil;
+      this.generation = generation;
+      this.lookups = lookups;
+    }
+
+    int weight() {
+      return Weights.ENTRY + ENTRY_FIELDS + Weights.of(octets);
+    }
+  }
+
+  private final Budget budget;
+
+  /** Bounded by size alone: with expiry too, Caffeine would do bookkeeping for every read. */
+  private final Cache<Key, Entry> replies;
+
+  ReplyCopies(Caches<?> source, long maxBytes) {
+    this.budget = source.budget();
+    this.replies =
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumWeight(maxBytes)
+            .weigher((Key key, Entry entry) -> entry.weight())
+            .build();
+    source.join("replies", this::bytes, replies::invalidateAll);
+  }
+
+  byte @Nullable [] answer(
+      PlainQuery query, FactKey question, int limit, long generation, long now) {
+    Entry entry = replies.getIfPresent(new Key(question, query.flags(), question.octets()));
+    if (entry == null || entry.replyEnd - entry.length > limit) {
+      return null;
+    }
+    if (entry.reuseUntil - now <= 0 || entry.generation != generation) {
+      replies.asMap().remove(entry, entry);
+      return null;
+    }
+    byte[] reply = Arrays.copyOfRange(entry.octets, entry.length, entry.replyEnd);
+    query.stamp(reply);
+    for (int slot = entry.replyEnd; slot < entry.octets.length; slot += TTL_SLOT) {
+      long left = (long) LONGS.get(entry.octets, slot + Character.BYTES) - now;
+      INTS.set(reply, u16(entry.octets, slot), (int) Math.ceilDiv(left, Lifetime.SECOND));
+    }
+    entry.lookups.record(0);
+    return reply;
+  }
+
+  /** Keeps a reply, unless it was cut. */
+  void keep(
+      PlainQuery query, byte[] octets, Reply reply, long generation, Statistics.Timing lookups) {
+    int records = reply.entries().size();
+    if (u16(octets, 6) + u16(octets, 8) + u16(octets, 10) != records + u16(query.wire(), 10)) {
+      return;
+    }
+    FactKey question = query.key();
+    int replyEnd = question.octets().length + octets.length;
+    ByteBuffer content = ByteBuffer.allocate(replyEnd + TTL_SLOT * records);
+    content.put(question.octets()).put(octets);
+    int at = query.end();
+    for (Reply.Entry record : reply.entries()) {
+      at = afterLabels(octets, at);
+      if (octets[at] != 0 && (octets[at] & 0xc0) != 0xc0) {
+        return; // A bit-string label.
+      }
+      at += (octets[at] == 0 ? 1 : 2) + TYPE_AND_CLASS;
+      content.putChar((char) at).putLong(record.lifetime().expiresAt());
+      at += 6 + u16(octets, at + 4);
+    }
+    Entry entry =
+        new Entry(
+            question,
+            query.flags(),
+            content.array(),
+            replyEnd,
+            reply.lifetime().reuseUntil(),
+            generation,
+            lookups);
+    // A map keeps its old key, which here would be the whole old reply.
+    replies.invalidate(entry);
+    replies.put(entry, entry);
+    budget.wrote(entry.weight());
+  }
+
+  long size() {
+    return replies.estimatedSize();
+  }
+
+  long bytes() {
+    return replies.policy().eviction().orElseThrow().weightedSize().orElse(0);
+  }
+}
