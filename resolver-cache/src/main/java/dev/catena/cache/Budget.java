@@ -33,15 +33,10 @@ public final class Budget {
     return total;
   }
 
-  /**
-   * Makes a store that may take up to a part of the budget.
-   *
-   * @param weigher the heap bytes of a key and its value
-   * @param keepUntil the ticker reading at which a value is dropped
-   */
+  /** Makes a store that may take up to a part of the budget. */
   <K, V> Store<K, V> store(
       String name, long maxBytes, ToIntBiFunction<K, V> weigher, ToLongFunction<V> keepUntil) {
-    Store<K, V> store = new Store<>(name, maxBytes, ticker, weigher, keepUntil, this);
+    Store<K, V> store = new Store<>(name, maxBytes, ticker, weigher, keepUntil, this::wrote);
     join(name, store::bytes);
     return store;
   }
@@ -59,7 +54,7 @@ public final class Budget {
 
   <K, V> Store<K, V> elasticStore(
       String name, ToIntBiFunction<K, V> weigher, ToLongFunction<V> keepUntil) {
-    Store<K, V> store = new Store<>(name, total, ticker, weigher, keepUntil, this);
+    Store<K, V> store = new Store<>(name, total, ticker, weigher, keepUntil, this::wrote);
     elastic = store;
     return store;
   }

@@ -112,13 +112,18 @@ public final class Caches<F> {
     for (Store<Question, ?> store : namedStores()) {
       removed += store.removeIf(question -> match.test(question.name()));
     }
-    // Derived data is cheap to rebuild from the records that remain, so all of it goes. The
-    // number changes on both sides, so that nothing derived from one meanwhile survives.
+    dropDerived(); // It is cheap to rebuild from the records that remain.
+    return removed;
+  }
+
+  /** Drops all that was worked out from facts, and keeps the facts. */
+  public void dropDerived() {
+    // The number changes on both sides, so that nothing derived from a partial chain meanwhile
+    // survives.
     generation.incrementAndGet();
     derived.forEach(Store::clear);
     elsewhere.values().forEach(Runnable::run);
     generation.incrementAndGet();
-    return removed;
   }
 
   /** Makes a store of data that is derived from facts, which every flush empties. */

@@ -7,6 +7,7 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.function.Predicate;
 import java.util.function.ToIntBiFunction;
 import java.util.function.ToLongFunction;
@@ -19,9 +20,24 @@ public final class Store<K, V> {
   private final String name;
   private final Cache<K, V> entries;
   private final ToIntBiFunction<K, V> weigher;
-  private final Budget budget;
+  private final IntConsumer onWrite;
   private final LongAdder hits = new LongAdder();
   private final LongAdder misses = new LongAdder();
+
+  /**
+   * Creates an empty store that is no part of a {@link Budget}.
+   *
+   * @param weigher the heap bytes of a key and its value
+   * @param keepUntil the ticker reading at which a value is dropped
+   */
+  public Store(
+      String name,
+      long maxBytes,
+      Ticker ticker,
+      ToIntBiFunction<K, V> weigher,
+      ToLongFunction<V> keepUntil) {
+    this(name, maxBytes, ticker, weigher, keepUntil, bytes -> {});
+  }
 
   Store(
       String name,
@@ -29,10 +45,10 @@ public final class Store<K, V> {
       Ticker ticker,
       ToIntBiFunction<K, V> weigher,
       ToLongFunction<V> keepUntil,
-      Budget budget) {
+      IntConsumer onWrite) {
     this.name = name;
     this.weigher = weigher;
-    this.budget = budget;
+    this.onWrite = onWrite;
     this.entries =
         Caffeine.newBuilder()
             .ticker(ticker)
@@ -67,14 +83,14 @@ public final class Store<K, V> {
 
   public void put(K key, V value) {
     entries.put(key, value);
-    budget.wrote(weigh(key, value));
+    onWrite.accept(weigh(key, value));
   }
 
   /** Atomically replaces the value, which may be absent before or after. */
   public void update(K key, Function<@Nullable V, @Nullable V> change) {
     V value = entries.asMap().compute(key, (unused, old) -> change.apply(old));
     if (value != null) {
-      budget.wrote(weigh(key, value));
+      onWrite.accept(weigh(key, value));
     }
   }
 

@@ -210,7 +210,7 @@ public final class Engine implements AutoCloseable {
 
   /** Drops all that was derived from answers, after a change in what some stage does. */
   public void dropDerived() {
-    caches.flush(name -> false);
+    caches.dropDerived();
   }
 
   /** Returns the meters of the features that are on. */

@@ -14,6 +14,7 @@ import dev.catena.cache.Weights;
 import dev.catena.lookup.Statistics;
 import dev.catena.reply.Reply;
 import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

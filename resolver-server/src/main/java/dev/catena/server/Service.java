@@ -41,14 +41,12 @@ public final class Service {
    * rest.
    */
   public static Settings forEngine(Settings settings) {
-    long bytes = settings.get(EngineSettings.CACHE_SIZE);
+
     Settings withoutStages = settings.withText(EngineSettings.HOSTS_FILE, List.of());
     for (Setting<?> setting : EngineSettings.OF_STAGES) {
       withoutStages = withoutStages.withText(setting, setting.defaults());
     }
-    return withoutStages
-        .withText(EngineSettings.CACHE_SIZE, Long.toString(bytes - bytes / REPLY_SHARE))
-        .over(EngineSettings.serverDefaults());
+    return withoutStages.over(EngineSettings.serverDefaults());
   }
 
   /** Returns how many queries the fast path has answered. */
