@@ -48,7 +48,7 @@ public record StageOrder(
 
     List<Stage> stages = new ArrayList<>();
     if (!records.isEmpty()) {
-      stages.add(new LocalNames(records, facts));
+      stages.add(LocalNames.of(records, facts));
     }
     if (hostsFile != null) {
       stages.add(hostsFile);

@@ -1,17 +1,9 @@
 package dev.catena.policy;
 
-import dev.catena.cache.Alias;
-import dev.catena.cache.Fact;
-import dev.catena.cache.Question;
 import dev.catena.config.InputException;
 import dev.catena.config.Notices;
 import dev.catena.config.TextFile;
-import dev.catena.lookup.LookupContext;
-import dev.catena.lookup.LookupFailure;
 import dev.catena.name.Names;
-import dev.catena.stage.ClientAnswer;
-import dev.catena.stage.ClientQuery;
-import dev.catena.stage.FeatureMeter;
 import dev.catena.stage.Stage;
 import dev.catena.system.HostsFile;
 import java.io.IOException;
@@ -22,9 +14,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
 import org.xbill.DNS.DClass;
@@ -32,15 +22,14 @@ import org.xbill.DNS.Name;
 import org.xbill.DNS.PTRRecord;
 import org.xbill.DNS.ReverseMap;
 
-/** Answers a server's clients from a hosts file, as if its lines were own records. */
-public final class HostsNames implements Stage {
+/** A hosts file whose lines a server treats as own records. */
+public final class HostsNames {
   /** Short, because DHCP servers and container tools rewrite such files. */
   private static final long TTL = 10;
 
   private final Path file;
   private final OwnFacts facts;
   private final Notices notices;
-  private final LongAdder answers = new LongAdder();
   private volatile List<?> stamp;
   private volatile NameTable table;
 
@@ -70,23 +59,9 @@ public final class HostsNames implements Stage {
     }
   }
 
-  @Override
-  public ClientAnswer answer(ClientQuery query, LookupContext context, Next next)
-      throws LookupFailure {
-    ClientAnswer answer = next.answer(query, context);
-    query.count(answers, table.find(query.question()) != null);
-    return answer;
-  }
-
-  @Override
-  public @Nullable Fact override(Question question, List<Alias> path) {
-    return table.find(question);
-  }
-
-  @Override
-  public List<FeatureMeter> meters() {
-    return List.of(
-        FeatureMeter.counter("catena.hosts.answers", "Answers from the hosts file", answers));
+  /** Returns a stage that answers with the names as they stand at the time. */
+  public Stage stage() {
+    return new LocalNames(() -> table, "catena.hosts.answers", "Answers from the hosts file");
   }
 
   private NameTable read() {

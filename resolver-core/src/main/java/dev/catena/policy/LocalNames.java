@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.PTRRecord;
@@ -39,14 +40,20 @@ public final class LocalNames implements Stage {
 
   private static final long DEFAULT_TTL = 300;
 
-  private final NameTable table;
+  private final Supplier<NameTable> table;
   private final LongAdder answers = new LongAdder();
+  private final FeatureMeter meter;
+
+  LocalNames(Supplier<NameTable> table, String meterName, String description) {
+    this.table = table;
+    meter = FeatureMeter.counter(meterName, description, answers);
+  }
 
   /**
-   * Creates the stage, or throws an {@link InputException} if the records contradict each other.
+   * Returns the stage, or throws an {@link InputException} if the records contradict each other.
    */
-  public LocalNames(List<Record> records, OwnFacts facts) {
-    table = new NameTable(facts);
+  public static LocalNames of(List<Record> records, OwnFacts facts) {
+    NameTable table = new NameTable(facts);
     records.forEach(table::add);
     for (Record record : records) {
       InetAddress address = addressToName(record);
@@ -56,24 +63,25 @@ public final class LocalNames implements Stage {
                 ReverseMap.fromAddress(address), DClass.IN, record.getTTL(), record.getName()));
       }
     }
+    return new LocalNames(() -> table, "catena.local.answers", "Answers for own records");
   }
 
   @Override
   public ClientAnswer answer(ClientQuery query, LookupContext context, Next next)
       throws LookupFailure {
     ClientAnswer answer = next.answer(query, context);
-    query.count(answers, table.find(query.question()) != null);
+    query.count(answers, table.get().find(query.question()) != null);
     return answer;
   }
 
   @Override
   public @Nullable Fact override(Question question, List<Alias> path) {
-    return table.find(question);
+    return table.get().find(question);
   }
 
   @Override
   public List<FeatureMeter> meters() {
-    return List.of(FeatureMeter.counter("catena.local.answers", "Answers for own names", answers));
+    return List.of(meter);
   }
 
   /** Returns the address that a record names. A sinkhole such as 127.0.0.1 keeps its own name. */

@@ -94,6 +94,9 @@ public final class Lists {
           entries.add(new Entry(url.getHost(), list::rules));
         } else if (location instanceof Path file) {
           Rules rules = read(file, notices);
+          if (rules.size() == 0 && kind.equals(BLOCK_LIST)) {
+            notices.warn(file + ": it has no rule, so it blocks nothing");
+          }
           entries.add(new Entry(String.valueOf(file.getFileName()), () -> rules));
         }
       }

@@ -10,8 +10,11 @@ import java.util.concurrent.atomic.LongAdder;
  * A list at a URL: its last good rules, and when to fetch it next. One thread fetches at a time.
  */
 final class Subscription {
-  /** Soon, since a machine that resolves through us can find no host until we listen. */
-  private static final Duration FIRST_RETRY = Duration.ofSeconds(5);
+  /**
+   * Soon, since a machine that resolves through us can find no host until we listen; but not within
+   * the 10 s for which the JVM remembers that.
+   */
+  private static final Duration FIRST_RETRY = Duration.ofSeconds(15);
 
   private static final Duration LAST_RETRY = Duration.ofHours(1);
   private static final Duration PERIOD = Duration.ofDays(1);

@@ -38,7 +38,8 @@ final class ServerStages implements AutoCloseable {
         Blocking.isOn(settings)
             ? new Blocking(settings, facts, notices, previous == null ? null : previous.blocking)
             : null;
-    stages = engine.stageOrder().of(settings, hostsFile, blocking);
+    stages =
+        engine.stageOrder().of(settings, hostsFile == null ? null : hostsFile.stage(), blocking);
   }
 
   /** Puts the stages to work in the engine. */

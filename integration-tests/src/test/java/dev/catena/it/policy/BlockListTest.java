@@ -16,12 +16,15 @@ import dev.catena.config.Settings;
 import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.Hierarchy;
 import dev.catena.it.kit.Served;
+import dev.catena.server.Server;
 import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -151,6 +154,16 @@ class BlockListTest {
   }
 
   @Test
+  void anEmptyBlockListGetsAWarning() throws Exception {
+    Path empty = Files.writeString(folder.resolve("empty"), "# nothing\n");
+    List<String> notices = new ArrayList<>();
+
+    Server.check(outside.settings("block-list=" + empty, "allow-list=" + empty), notices::add);
+
+    assertThat(notices).containsExactly(empty + ": it has no rule, so it blocks nothing");
+  }
+
+  @Test
   void aUrlIsFetchedDailyAndTakesEffectOnTheFastPath() throws Exception {
     web.stubFor(get("/moved").willReturn(temporaryRedirect("/daily")));
     web.stubFor(get("/daily").willReturn(ok("a.example\n")));
@@ -203,7 +216,7 @@ class BlockListTest {
       assertThat(own.metrics()).contains("catena_block_list_failures_total 1.0");
       web.stubFor(get("/late").willReturn(ok("a.example\n")));
 
-      outside.ticker.advanceSeconds(5);
+      outside.ticker.advanceSeconds(15);
 
       awaitBlocked(own, "a.example");
     }
