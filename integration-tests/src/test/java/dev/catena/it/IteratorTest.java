@@ -16,6 +16,7 @@ import dev.catena.wire.Addresses;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -167,6 +168,30 @@ class IteratorTest {
         assertThat(List.of(one.get(), two.get())).containsOnly(List.of(SPARE));
       }
     }
+  }
+
+  @Test
+  void aServerNamedInASilentZoneHoldsUpNoOther() throws Exception {
+    servers.put(
+        tld(
+            "far NS host.site.tld.",
+            "far NS host.mute",
+            "mute NS ns.mute",
+            "ns.mute A 127.54.0.5"));
+    servers.put(site("host A " + SPARE));
+    servers.put(zone(SPARE, "far.tld.", "@ NS host.site.tld.", "www A 192.0.2.2"));
+    servers.put(zone("127.54.0.5", "mute.tld.", "@ NS ns"));
+    // The good name is answered only once the other has been asked for too.
+    CountDownLatch muteAsked = new CountDownLatch(1);
+    servers.behave("127.54.0.5", (request, normal) -> muteAsked.countDown());
+    servers.behave(
+        SITE,
+        (request, normal) -> {
+          muteAsked.await();
+          request.send(normal);
+        });
+    assertThat(client.data("www.far.tld", Type.A)).containsExactly("192.0.2.2");
+    assertThat(requestsAt("127.54.0.5")).noneMatch(Request::tcp);
   }
 
   @Test

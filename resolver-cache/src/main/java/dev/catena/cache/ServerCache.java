@@ -29,7 +29,7 @@ public final class ServerCache {
 
   ServerCache(Ticker ticker, Budget budget, long maxBytes) {
     this.ticker = ticker;
-    servers = budget.store("servers", maxBytes * 5 / 8, (key, known) -> 336, Known::until);
+    servers = budget.store("servers", maxBytes * 5 / 8, (key, known) -> 384, Known::until);
     lame =
         budget.store(
             "lame-servers",

@@ -1,6 +1,8 @@
 package dev.catena.cache;
 
 import com.github.benmanes.caffeine.cache.Ticker;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 
 /**
  * What one server address has been like: a smoothed round-trip time (RFC 6298), back-off after
@@ -23,11 +25,11 @@ public final class ServerHealth {
   private final Ticker ticker;
   private final LinkDelay linkDelay;
   private final Silences silences = new Silences();
+  private final CountDownLatch followedAlias = new CountDownLatch(1);
   private long smoothedRtt = -1;
   private long rttVariation;
   private int backOff;
   private long lastProbe;
-  private boolean followsAliases;
   private boolean hearsEdns;
   private boolean takesEdns;
   private long plainSpan;
@@ -111,13 +113,17 @@ public final class ServerHealth {
     }
   }
 
-  /** Returns whether the server has been seen to follow an alias within its zone. */
-  public synchronized boolean followsAliases() {
-    return followsAliases;
+  /**
+   * Returns whether the server has been seen to follow an alias within its zone. The response that
+   * shows it may be just behind the caller's, so it gets a fraction of a round trip to arrive.
+   */
+  public boolean followsAliases() throws InterruptedException {
+    return followedAlias.getCount() == 0
+        || followedAlias.await(expectedRtt() / 4, TimeUnit.NANOSECONDS);
   }
 
-  public synchronized void followedAlias() {
-    followsAliases = true;
+  public void followedAlias() {
+    followedAlias.countDown();
   }
 
   /** Returns whether queries with EDNS are known to reach the server, if only to get an error. */

@@ -3,9 +3,12 @@ package dev.catena.iterate;
 import dev.catena.cache.Delegation;
 import dev.catena.cache.NameServer;
 import dev.catena.cache.Question;
+import dev.catena.lookup.Completion;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.LookupFailure.Reason;
+import dev.catena.lookup.Task;
+import dev.catena.lookup.Workers;
 import dev.catena.name.Names;
 import java.net.InetAddress;
 import java.util.ArrayDeque;
@@ -19,22 +22,33 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
 
 /**
- * Seeks further addresses for a zone's servers, one lookup at a time and only when those in hand
- * will not do: A, then AAAA, then A6, for one name after another.
+ * Seeks further addresses for a zone's servers, only when those in hand will not do: A, then AAAA,
+ * then A6, for each name.
+ *
+ * <p>A few names are sought side by side and the first address is used, so that a name in a dead
+ * zone holds nothing up, and other zones of the same host find one of theirs known. A search within
+ * a search takes one name at a time, or the work would multiply with each level.
  *
  * <p>A name that already has an address is unlikely to give a new one, and a name inside the zone
  * needs the zone. Such leads are a last resort.
  */
 final class AddressChase {
+  private static final int SIDE_BY_SIDE = 3;
+
+  private record Arrival(Question lead, Completion<AddressLookup.Found> result) {}
+
   private final Delegation delegation;
-  private final AddressLookup lookup;
-  private final UpstreamPolicy policy;
+  private final ZoneServers zones;
+  private final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
+  private int running;
   private final Deque<Question> leads = new ArrayDeque<>();
   private final Deque<Question> lastResorts = new ArrayDeque<>();
   private final Set<Name> located = new HashSet<>();
@@ -42,11 +56,9 @@ final class AddressChase {
   private @Nullable LookupFailure failure;
   private boolean limited;
 
-  AddressChase(
-      Delegation delegation, AddressLookup lookup, UpstreamPolicy policy, KnownAddresses known) {
+  AddressChase(Delegation delegation, ZoneServers zones, KnownAddresses known) {
     this.delegation = delegation;
-    this.lookup = lookup;
-    this.policy = policy;
+    this.zones = zones;
     List<NameServer> servers = delegation.allServers();
     servers.stream().filter(s -> !s.glue().isEmpty()).forEach(s -> located.add(s.name()));
     List<Name> names = new ArrayList<>(servers.stream().map(NameServer::name).distinct().toList());
@@ -71,7 +83,8 @@ final class AddressChase {
 
   /** Returns the next addresses of servers that have none yet, or none if there are no more. */
   List<InetAddress> next(LookupContext context) throws LookupFailure {
-    return search(() -> leads.poll(), context);
+    return search(
+        () -> leads.poll(), context.isChasing() || context.isProbe() ? 1 : SIDE_BY_SIDE, context);
   }
 
   /**
@@ -80,11 +93,16 @@ final class AddressChase {
    * @param zoneReplies whether any server of the zone could be asked about a name inside it
    */
   List<InetAddress> lastResort(boolean zoneReplies, LookupContext context) throws LookupFailure {
+    List<InetAddress> addresses = next(context);
+    if (!addresses.isEmpty()) {
+      return addresses;
+    }
     return search(
         () -> {
           lastResorts.removeIf(lead -> !zoneReplies && isInside(lead.name()));
           return leads.isEmpty() ? lastResorts.poll() : leads.poll();
         },
+        1,
         context);
   }
 
@@ -98,9 +116,35 @@ final class AddressChase {
     return failure;
   }
 
-  private List<InetAddress> search(Supplier<@Nullable Question> source, LookupContext context)
+  private List<InetAddress> search(
+      Supplier<@Nullable Question> source, int width, LookupContext context) throws LookupFailure {
+    while (running > 0 || start(source, width, context)) {
+      Arrival arrival = Workers.poll(arrivals, context.remaining());
+      if (arrival == null) {
+        throw context.deadlinePassed();
+      }
+      running--;
+      Name name = arrival.lead().name();
+      List<InetAddress> addresses = take(arrival.lead(), arrival.result(), context);
+      if (!addresses.isEmpty()) {
+        located.add(name);
+        failed.remove(name);
+        return addresses;
+      }
+      failed.add(name);
+    }
+    return List.of();
+  }
+
+  /** Follows up to this many leads. Returns false if there were none to follow. */
+  private boolean start(Supplier<@Nullable Question> source, int width, LookupContext context)
       throws LookupFailure {
-    for (Question lead = source.get(); lead != null; lead = source.get()) {
+    int room = context.limits().failedServers() - failed.size();
+    while (running < Math.clamp(room, 1, width)) {
+      Question lead = source.get();
+      if (lead == null) {
+        break;
+      }
       if (context.isChasing(delegation.zone())) {
         // The lookup above us will try the other names. Trying them here too would take factorial
         // time.
@@ -110,29 +154,34 @@ final class AddressChase {
                 "the servers of " + Names.text(delegation.zone()) + " depend on themselves");
         break;
       }
-      if (!failed.contains(lead.name()) && failed.size() >= context.limits().failedServers()) {
+      if (room <= 0 && !failed.contains(lead.name())) {
         limited = true;
         continue;
       }
-      List<InetAddress> addresses = follow(lead, context);
-      if (!addresses.isEmpty()) {
-        located.add(lead.name());
-        failed.remove(lead.name());
-        return addresses;
+      context.spendChase();
+      running++;
+      Task<AddressLookup.Found> find =
+          own -> zones.addressLookup().find(lead, delegation.a6Glue(), own);
+      LookupContext chasing = context.chasing(delegation.zone());
+      if (width == 1) {
+        arrivals.add(new Arrival(lead, Completion.of(find, chasing)));
+      } else {
+        zones.workers().start(find, chasing, result -> arrivals.add(new Arrival(lead, result)));
       }
-      failed.add(lead.name());
     }
-    return List.of();
+    return running > 0;
   }
 
-  private List<InetAddress> follow(Question lead, LookupContext context) throws LookupFailure {
-    context.spendChase();
+  private List<InetAddress> take(
+      Question lead, Completion<AddressLookup.Found> found, LookupContext context)
+      throws LookupFailure {
     Question following = following(lead);
     try {
-      AddressLookup.Found result =
-          lookup.find(lead, delegation.a6Glue(), context.chasing(delegation.zone()));
+      AddressLookup.Found result = found.get();
       List<InetAddress> addresses =
-          result.addresses().stream().filter(a -> result.configured() || policy.allows(a)).toList();
+          result.addresses().stream()
+              .filter(a -> result.configured() || zones.policy().allows(a))
+              .toList();
       if (following != null && result.nameExists()) {
         if (addresses.isEmpty()) {
           leads.addFirst(following);

@@ -157,7 +157,7 @@ final class Round {
     }
     KnownAddresses known = new KnownAddresses(caches, zones.policy());
     if (chase == null) {
-      chase = new AddressChase(delegation, zones.addressLookup(), zones.policy(), known);
+      chase = new AddressChase(delegation, zones, known);
       delegation.allServers().forEach(s -> choice.add(known.answered(s.name()), isOwn(s.name())));
     }
     for (best = choice.best(); best == null || best.attempts > 0; best = choice.best()) {
@@ -233,7 +233,7 @@ final class Round {
     return null;
   }
 
-  private @Nullable ResponseKind read(Sent sent, Message message) {
+  private @Nullable ResponseKind read(Sent sent, Message message) throws LookupFailure {
     Candidate server = sent.server();
     ResponseKind response =
         Classifier.classify(
@@ -260,14 +260,18 @@ final class Round {
 
   /** Some servers never follow an alias, yet add their SOA as if they had and found nothing. */
   private static ResponseKind withoutHastyDenial(
-      ResponseKind.Answered answered, ServerHealth server) {
+      ResponseKind.Answered answered, ServerHealth server) throws LookupFailure {
     PartialAnswer answer = answered.answer();
     if (answer.outcome() instanceof RecordSet) {
       server.followedAlias();
-    } else if (answer.outcome() != null && !server.followsAliases()) {
-      return new ResponseKind.Answered(answer.upTo(answer.aliases().size()), answered.sections());
     }
-    return answered;
+    try {
+      return answer.outcome() == null || server.followsAliases()
+          ? answered
+          : new ResponseKind.Answered(answer.upTo(answer.aliases().size()), answered.sections());
+    } catch (InterruptedException e) {
+      throw LookupFailure.interrupted();
+    }
   }
 
   private void missed(Candidate server, ExchangeFailure failure, long waited) {

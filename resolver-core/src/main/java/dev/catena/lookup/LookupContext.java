@@ -140,6 +140,10 @@ public final class LookupContext {
     return new LookupContext(shared, deadline, needed, checkingDisabled, flight, zones);
   }
 
+  public boolean isChasing() {
+    return !chasing.isEmpty();
+  }
+
   public boolean isChasing(Name zone) {
     return chasing.contains(zone);
   }
