@@ -1,6 +1,7 @@
 package dev.catena.it;
 
 import static dev.catena.it.kit.Served.answers;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,13 +10,17 @@ import dev.catena.engine.EngineSettings;
 import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.FakeTicker;
 import dev.catena.it.kit.Hierarchy;
+import dev.catena.it.kit.Json;
 import dev.catena.it.kit.Project;
 import dev.catena.it.kit.Served;
+import dev.catena.server.Server;
 import dev.catena.server.ServerSettings;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -117,6 +122,127 @@ class ServerAdminTest {
     assertThat(http("POST /cache/flush?name=a..b")).startsWith("400");
     assertThat(http("POST /cache/flush?zone=.")).startsWith("400 unknown parameter");
     assertThat(http("GET /cache?name=host.example")).contains("A6");
+  }
+
+  @Test
+  void onlyOurOwnPageMayUseTheRoutesThatTellNames() throws IOException {
+    String host = "Host: 127.0.0.1:9153";
+    for (String route : List.of("GET /stats", "GET /cache?name=a", "POST /lookup?name=localhost")) {
+      assertThat(
+              http(
+                  route,
+                  host,
+                  "Origin: http://127.0.0.1:9153",
+                  "Referer: http://127.0.0.1:9153/",
+                  "Sec-Fetch-Site: same-origin"))
+          .startsWith("200");
+      for (String foreign :
+          List.of(
+              "Origin: http://127.0.0.1:8080",
+              "Origin: http://127.0.0.1:9153.page.example",
+              "Referer: http://page.example/127.0.0.1:9153/",
+              "Sec-Fetch-Site: same-site")) {
+        assertThat(http(route, host, foreign)).startsWith("403");
+      }
+      assertThat(http(route, "Host: rebound.example", "Origin: http://rebound.example"))
+          .startsWith("403");
+    }
+    assertThat(http("GET /lookup?name=localhost")).isEqualTo("405 use POST");
+    assertThat(http("GET /", host, "Sec-Fetch-Site: cross-site")).startsWith("200 <!doctype");
+  }
+
+  @Test
+  void aTokenProtectsAllButTheProbesAndIsReadAgainByAReload() throws IOException {
+    Path file = Files.writeString(folder.resolve("token"), "\uFEFF first \r\n\r\n", UTF_16LE);
+    Settings guarded = settings.withText(ServerSettings.ADMIN_TOKEN_FILE, file.toString());
+    server.reload(guarded);
+    String basic =
+        "Authorization: Basic " + Base64.getEncoder().encodeToString("me:first".getBytes(UTF_8));
+
+    for (String route :
+        List.of(
+            "GET /",
+            "GET /metrics",
+            "GET /stats",
+            "GET /cache?name=a",
+            "POST /cache/flush?name=a",
+            "POST /lookup?name=localhost")) {
+      assertThat(http(route)).startsWith("401");
+      for (String wrong : List.of("Bearer firs", "Bearer firstt", "Bearer", "first", "Basic !")) {
+        assertThat(http(route, "Authorization: " + wrong)).startsWith("401");
+      }
+      assertThat(http(route, "Host: router.example", "Authorization: bearer first"))
+          .startsWith("200");
+      assertThat(http(route, basic)).startsWith("200");
+    }
+    assertThat(http("GET /health/../metrics")).startsWith("401");
+    assertThat(http("POST /cache/flush?name=a", basic, "Origin: http://page.example"))
+        .startsWith("403");
+    assertThat(http("GET /health")).isEqualTo("200 ok");
+    assertThat(http("GET /ready")).isEqualTo("200 ready");
+
+    Files.writeString(file, "\n");
+    assertThat(server.reload(guarded)).startsWith("not reloaded: " + file + ": expected a token");
+    assertThat(http("GET /stats", basic)).startsWith("200");
+    Files.writeString(file, "second");
+    server.reload(guarded);
+    assertThat(http("GET /stats", basic)).startsWith("401");
+    assertThat(http("GET /stats", "Authorization: Bearer second")).startsWith("200");
+  }
+
+  @Test
+  void anOpenPortOffLoopbackGetsAWarning() throws IOException {
+    Settings open = settings.withText(ServerSettings.ADMIN, "0.0.0.0:9153");
+    Path token = Files.writeString(folder.resolve("token"), "secret");
+    List<String> notices = new ArrayList<>();
+
+    Server.check(settings, notices::add);
+    Server.check(open.withText(ServerSettings.ADMIN_TOKEN_FILE, token.toString()), notices::add);
+    assertThat(notices).isEmpty();
+    Server.check(open, notices::add);
+    assertThat(notices)
+        .singleElement()
+        .asString()
+        .startsWith("warning")
+        .endsWith("set admin-token-file");
+  }
+
+  @Test
+  void sumsUpItsWorkAndCountsNamesOnlyIfAsked() throws IOException {
+    warm();
+    assertThat(http("GET /stats")).contains("\"topNames\":null").doesNotContain("host.example");
+    server.reload(settings.withText(ServerSettings.TOP_NAMES, "true"));
+    server.ask("HOST.example AAAA");
+    server.ask("refused.example A +nord");
+    warm();
+
+    assertThat(Json.values(http("GET /stats").substring(4)))
+        .containsEntry("/queries", 8)
+        .containsEntry("/hitRate", 0.857)
+        .containsEntry("/rcodes/REFUSED", 1)
+        .containsEntry("/topNames/asked/0/name", "host.example.")
+        .containsEntry("/topNames/asked/0/count", 4)
+        .containsKeys("/latency/medianMillis", "/upstream/medianMillis")
+        .doesNotContainKey("/topNames/asked/1/name");
+    assertThat(server.metrics())
+        .contains(
+            "# TYPE catena_lookup_duration_seconds histogram",
+            "catena_lookup_duration_seconds_bucket{le=\"+Inf\"} 7")
+        .anyMatch(line -> line.matches("catena_lookup_duration_seconds_bucket.le=\"0.001\". [67]"))
+        .anyMatch(line -> line.matches("catena_upstream_duration_seconds_count [1-9].*"));
+  }
+
+  @Test
+  void looksUpANameWithItsChain() throws IOException {
+    assertThat(Json.values(http("POST /lookup?name=Host.example&type=aaaa").substring(4)))
+        .containsEntry("/rcode", "NOERROR")
+        .containsEntry("/records/0/data", "2001:db8:1::1")
+        .containsEntry("/records/0/chain/0/data", "64 ::1 prefix.isp.example.")
+        .containsEntry("/records/0/chain/1/data", "0 2001:db8:1::");
+    assertThat(http("POST /lookup?name=127.0.0.1")).contains("\"PTR\"", "localhost.");
+    for (String bad : List.of("", "?name=", "?name=a..b", "?name=a&type=AXFR", "?name=a&type=")) {
+      assertThat(http("POST /lookup" + bad)).startsWith("400");
+    }
   }
 
   @Test

@@ -34,6 +34,11 @@ public final class Main {
     // Lambdas, since a constructor reference would load each command's class.
     all.add(new Entry("lookup", "Look up a name or an address.", () -> new LookupCommand()));
     all.add(new Entry("serve", "Run a caching resolver.", () -> new ServeCommand()));
+    all.add(new Entry("stats", "Show what a running server is doing.", () -> AdminCommand.STATS));
+    all.add(
+        new Entry("cache show", "List a running server's cache.", () -> AdminCommand.CACHE_SHOW));
+    all.add(
+        new Entry("cache flush", "Drop names from that cache.", () -> AdminCommand.CACHE_FLUSH));
     all.add(
         new Entry("zone check", "Report problems in zone files.", () -> new ZoneCheckCommand()));
     all.add(

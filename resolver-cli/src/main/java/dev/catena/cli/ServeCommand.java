@@ -11,9 +11,7 @@ import dev.catena.server.Server;
 import dev.catena.server.ServerSettings;
 import dev.catena.server.Systemd;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
@@ -48,9 +46,7 @@ final class ServeCommand implements Command {
   @Override
   public Exit run(Arguments arguments, Terminal terminal) {
     Settings flags = arguments.settings();
-    Optional<Path> file = arguments.value("--config").map(Values::path);
-    Supplier<Settings> configuration =
-        () -> file.map(ConfigFile::read).map(flags::over).orElse(flags);
+    Supplier<Settings> configuration = () -> configuration(arguments, flags);
     if (arguments.has("--check-config")) {
       Server.check(configuration.get(), terminal::warn);
       terminal.println("the configuration is valid");
@@ -72,6 +68,14 @@ final class ServeCommand implements Command {
       Thread.currentThread().interrupt();
     }
     return Exit.OK;
+  }
+
+  /** Returns the flags over the file that {@code --config} names. */
+  static Settings configuration(Arguments arguments, Settings flags) {
+    return arguments
+        .value("--config")
+        .map(file -> flags.over(ConfigFile.read(Values.path(file), flags.notices())))
+        .orElse(flags);
   }
 
   private static void reportReady(Terminal terminal) throws InterruptedException {
@@ -96,5 +100,8 @@ final class ServeCommand implements Command {
     properties.putIfAbsent("io.netty.leakDetection.level", "disabled");
     // Or one connection of TLS 1.2 could demand handshakes without end.
     properties.putIfAbsent("jdk.tls.rejectClientInitiatedRenegotiation", "true");
+    // The admin port's bounds: connections, and the seconds for sending a request.
+    properties.putIfAbsent("jdk.httpserver.maxConnections", "200");
+    properties.putIfAbsent("sun.net.httpserver.maxReqTime", "20");
   }
 }

@@ -1,10 +1,12 @@
 package dev.catena.server;
 
 import dev.catena.config.InputException;
+import dev.catena.config.Notices;
 import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.config.TextFile;
 import dev.catena.name.Escapes;
+import dev.catena.zone.ZonePath;
 import java.nio.file.Path;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
@@ -22,16 +24,22 @@ import org.tomlj.TomlTable;
 /** Reads a server's settings from TOML. Each key is a flag's name, and there are no tables. */
 public final class ConfigFile {
   private final Path file;
+  private final Notices notices;
   private final String[] lines;
 
-  private ConfigFile(Path file) {
+  private ConfigFile(Path file, Notices notices) {
+    this.notices = notices;
     this.file = file;
     this.lines = TextFile.read(file).split("\n", -1);
   }
 
   /** Returns the settings, or throws an {@link InputException} that names the line. */
   public static Settings read(Path file) {
-    return new ConfigFile(file).read();
+    return read(file, Notices.LOG);
+  }
+
+  public static Settings read(Path file, Notices notices) {
+    return new ConfigFile(file, notices).read();
   }
 
   private Settings read() {
@@ -100,16 +108,25 @@ public final class ConfigFile {
     // A TOML date prints without its seconds if they are zero.
     String text = value instanceof OffsetDateTime time ? time.toInstant().toString() : "" + value;
     try {
+      Object parsed = setting.parse(text);
+      setting.doubt(text).ifPresent(doubt -> notices.warn(file, lineOf(position), doubt));
       // A path is relative to the file, so that it means the same wherever the server starts.
-      return setting.parse(text) instanceof Path path && !QueryLog.isStandardOutput(path)
-          ? file.resolveSibling(path).toString()
-          : text;
+      return switch (parsed) {
+        case Path path when !QueryLog.isStandardOutput(path) ->
+            file.resolveSibling(path).toString();
+        case ZonePath zone -> zone.beside(file).toString();
+        default -> text;
+      };
     } catch (InputException e) {
       throw error(position, String.valueOf(e.getMessage()));
     }
   }
 
   private InputException error(@Nullable TomlPosition position, String cause) {
-    return InputException.at(file, position == null ? 1 : position.line(), cause);
+    return InputException.at(file, lineOf(position), cause);
+  }
+
+  private static int lineOf(@Nullable TomlPosition position) {
+    return position == null ? 1 : position.line();
   }
 }

@@ -4,6 +4,7 @@ import dev.catena.lookup.Statistics;
 import dev.catena.reply.Reply;
 import dev.catena.reply.ReplyMessages;
 import dev.catena.reply.Request;
+import dev.catena.server.admin.TopNames;
 import dev.catena.server.listen.Client;
 import dev.catena.server.listen.Receiver;
 import dev.catena.server.listen.Rejection;
@@ -40,6 +41,7 @@ public final class Dispatcher implements Receiver {
   private final AtomicLong lastBug = new AtomicLong(System.nanoTime() - QUIET_AFTER_BUG);
   private volatile Service service;
   private volatile @Nullable QueryLog log;
+  private volatile @Nullable TopNames names;
   private volatile boolean draining;
 
   public Dispatcher(Service service) {
@@ -121,6 +123,10 @@ public final class Dispatcher implements Receiver {
     this.log = log;
   }
 
+  void countNamesIn(@Nullable TopNames names) {
+    this.names = names;
+  }
+
   Service service() {
     return service;
   }
@@ -186,6 +192,7 @@ public final class Dispatcher implements Receiver {
     if (resolution == null) {
       return false;
     }
+    noteIfBlocked(request, resolution);
     Statistics.Timing lookups = lookupsOf(request, resolution, current);
     lookups.record(0);
     byte[] reply =
@@ -234,6 +241,7 @@ public final class Dispatcher implements Receiver {
     try {
       Reply resolution = current.responder.respond(request);
       long took = System.nanoTime() - start;
+      noteIfBlocked(request, resolution);
       lookupsOf(request, resolution, current).record(took);
       return encode(
           ReplyMessages.answer(query, resolution, current.engine.now()), query, client, took);
@@ -269,7 +277,19 @@ public final class Dispatcher implements Receiver {
     if (current != null) {
       current.add(client, reply, took);
     }
+    TopNames tally = names;
+    if (tally != null) {
+      tally.noteAsked(reply);
+    }
     return reply;
+  }
+
+  /** The fast path holds no blocked reply, so each one passes here. */
+  private void noteIfBlocked(Request request, Reply reply) {
+    TopNames tally = names;
+    if (tally != null) {
+      tally.noteIfBlocked(request.question().name(), reply);
+    }
   }
 
   /** A query that meets a bug can be repeated without end, and must not fill the disk. */

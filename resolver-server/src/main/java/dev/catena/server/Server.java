@@ -7,7 +7,7 @@ import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
 import dev.catena.lookup.Statistics;
-import dev.catena.server.admin.Admin;
+import dev.catena.server.admin.AdminToken;
 import dev.catena.server.encrypted.Credentials;
 import dev.catena.server.listen.Endpoints;
 import dev.catena.server.listen.ListenAddress;
@@ -35,7 +35,7 @@ public final class Server implements AutoCloseable {
   private final Sockets sockets;
   private Fingerprint fingerprint;
   private ServerStages stages;
-  private @Nullable Admin admin;
+  private @Nullable Administration admin;
   private @Nullable QueryLog log;
   private boolean closed;
 
@@ -88,6 +88,7 @@ public final class Server implements AutoCloseable {
     settings.find(ServerSettings.QUERY_LOG).ifPresent(QueryLog::check);
     List<ListenAddress> listening = Sockets.wanted(settings);
     Sockets.credentials(settings, listening, notices);
+    Administration.token(settings, settings.find(ServerSettings.ADMIN).orElse(null), notices);
     try (Engine engine =
         newEngine(settings, listening, Ticker.systemTicker(), new Statistics(), new JdkUdp())) {
       new ServerStages(settings, engine, notices::accept, null).close();
@@ -100,7 +101,7 @@ public final class Server implements AutoCloseable {
   }
 
   public synchronized Optional<InetSocketAddress> adminAddress() {
-    return Optional.ofNullable(admin).map(Admin::address);
+    return Optional.ofNullable(admin).map(Administration::address);
   }
 
   /** Reads the settings and their files again. After any error, all stays as it was. */
@@ -151,10 +152,9 @@ public final class Server implements AutoCloseable {
   private synchronized void open() {
     replaceLog(openLog(atStart));
     InetSocketAddress at = atStart.find(ServerSettings.ADMIN).orElse(null);
+    AdminToken token = Administration.token(atStart, at, notices);
     if (at != null) {
-      admin =
-          new Admin(
-              at, dispatcher.service().engine, to -> dispatcher.traffic().bindTo(to, dispatcher));
+      admin = new Administration(at, atStart, token, dispatcher, sockets);
     }
     sockets.listen(atStart, notices);
     addresses().forEach(address -> notices.accept("listening on " + address));
@@ -172,6 +172,7 @@ public final class Server implements AutoCloseable {
   /** Returns whether the engine was kept. */
   private boolean apply(Settings settings) {
     Credentials credentials = Sockets.credentials(settings, addresses(), notices);
+    AdminToken token = Administration.token(settings, adminAddress().orElse(null), notices);
     Service old = dispatcher.service();
     Fingerprint next = Fingerprint.of(Service.forEngine(settings));
     boolean keep = next.equals(fingerprint);
@@ -195,7 +196,7 @@ public final class Server implements AutoCloseable {
     stages.start();
     dispatcher.use(new Service(settings, engine));
     if (admin != null) {
-      admin.follow(engine);
+      admin.follow(settings, token);
     }
     if (!keep) {
       CompletableFuture.delayedExecutor(old.longestLookup().toMillis(), TimeUnit.MILLISECONDS)

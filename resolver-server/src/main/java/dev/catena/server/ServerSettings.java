@@ -73,8 +73,17 @@ public final class ServerSettings {
       Setting.optional(
           "admin",
           "ADDRESS:PORT",
-          text -> Endpoints.parse(text, null),
-          "Serve metrics, health and cache control over HTTP. A port alone is on 127.0.0.1.");
+          text -> Endpoints.parse(text.replaceFirst("^http://(.*?)/?$", "$1"), null),
+          "Serve a status page, metrics and cache control over HTTP. A port alone is on 127.0.0.1.");
+  public static final Setting<Path> ADMIN_TOKEN_FILE =
+      Setting.optional(
+          "admin-token-file",
+          "FILE",
+          Values::path,
+          "Require this file's token for every admin route but /health and /ready.");
+  public static final Setting<Boolean> TOP_NAMES =
+      Setting.flag(
+          "top-names", false, "Count the names most asked and most blocked, for the admin port.");
   public static final Setting<Path> QUERY_LOG =
       Setting.optional(
           "query-log",
@@ -94,6 +103,8 @@ public final class ServerSettings {
           IDLE_TIMEOUT,
           SYNTHESIZE,
           ADMIN,
+          ADMIN_TOKEN_FILE,
+          TOP_NAMES,
           QUERY_LOG,
           Lists.BLOCK_LIST,
           Lists.ALLOW_LIST,

@@ -8,8 +8,10 @@ import com.sun.net.httpserver.HttpServer;
 import dev.catena.config.InputException;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineMeters;
+import dev.catena.lookup.Statistics;
+import dev.catena.reply.Reply;
+import dev.catena.reply.Request;
 import dev.catena.server.listen.BindFailure;
-import dev.catena.wire.Addresses;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
@@ -17,41 +19,53 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** The HTTP endpoint for metrics, health and cache control. */
+/** The HTTP port for health, metrics, the status page and cache control. */
 public final class Admin implements AutoCloseable {
-  private static final String TEXT = "text/plain; charset=utf-8";
   private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
-  private static final String JSON = "application/json";
 
-  private record Response(int status, String type, String body) {
-    static Response text(int status, String line) {
-      return new Response(status, TEXT, line + "\n");
-    }
-  }
+  /**
+   * What a reload replaces.
+   *
+   * @param responder answers as a client would be answered
+   */
+  public record Subject(
+      Engine engine,
+      Function<Request, Reply> responder,
+      @Nullable AdminToken token,
+      @Nullable TopNames names) {}
 
   private final HttpServer http;
   private final ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor();
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final StatsRoute stats;
   private EngineMeters engineMeters;
-  private volatile Engine engine;
+  private volatile Subject subject;
   private volatile boolean ready;
 
   /** Starts to serve, or throws an {@link InputException}. */
-  public Admin(InetSocketAddress address, Engine engine, MeterBinder serverMeters) {
-    this.engine = engine;
+  public Admin(InetSocketAddress address, Subject subject, MeterBinder serverMeters) {
+    this.subject = subject;
     try {
       http = HttpServer.create(address, 0);
     } catch (IOException e) {
       throw BindFailure.of(address, e);
     }
+    Statistics statistics = subject.engine().statistics();
     serverMeters.bindTo(registry);
     new JvmMemoryMetrics().bindTo(registry);
     new UptimeMetrics().bindTo(registry);
-    engineMeters = new EngineMeters(engine, registry);
+    Latency.bind(statistics, registry.getPrometheusRegistry());
+    engineMeters = new EngineMeters(subject.engine(), registry);
+    History history = new History(statistics);
+    stats = new StatsRoute(registry, history);
+    threads.execute(history::keep);
     http.setExecutor(threads);
     http.createContext("/", this::handle);
     http.start();
@@ -66,11 +80,11 @@ public final class Admin implements AutoCloseable {
     this.ready = ready;
   }
 
-  /** Points the routes and meters at the engine that a reload made. */
-  public void follow(Engine next) {
-    engine = next;
+  /** Points the routes and meters at what a reload made. */
+  public void follow(Subject next) {
+    subject = next;
     engineMeters.close();
-    engineMeters = new EngineMeters(next, registry);
+    engineMeters = new EngineMeters(next.engine(), registry);
   }
 
   @Override
@@ -84,15 +98,18 @@ public final class Admin implements AutoCloseable {
     try (exchange) {
       Response response;
       try {
-        response = respond(exchange);
+        response = respond(exchange, subject);
       } catch (InputException e) {
         response = Response.text(400, String.valueOf(e.getMessage()));
       }
       byte[] body = response.body().getBytes(UTF_8);
       boolean head = exchange.getRequestMethod().equals("HEAD");
-      exchange.getResponseHeaders().set("Content-Type", response.type());
-      exchange.getResponseHeaders().set("X-Content-Type-Options", "nosniff");
-      exchange.getResponseHeaders().set("Cache-Control", "no-store");
+      Headers headers = exchange.getResponseHeaders();
+      headers.set("Content-Type", response.type());
+      headers.set("X-Content-Type-Options", "nosniff");
+      headers.set("Cache-Control", "no-store");
+      headers.set("Cross-Origin-Resource-Policy", "same-origin");
+      response.headers().forEach(headers::set);
       exchange.sendResponseHeaders(response.status(), head ? -1 : body.length);
       if (!head) {
         exchange.getResponseBody().write(body);
@@ -100,49 +117,31 @@ public final class Admin implements AutoCloseable {
     }
   }
 
-  private Response respond(HttpExchange exchange) throws IOException {
+  private Response respond(HttpExchange exchange, Subject current) throws IOException {
     String path = String.valueOf(exchange.getRequestURI().getPath());
-    Headers headers = exchange.getRequestHeaders();
-    boolean ofCache = path.startsWith("/cache");
-    // A scraper on another host may well use our name, and learns nothing about clients.
-    if ((ofCache || address().getAddress().isLoopbackAddress()) && !namesUsByAddress(headers)) {
-      return Response.text(403, "use an IP address or localhost in the URL");
+    Guard guard = new Guard(current.token(), address().getAddress().isLoopbackAddress());
+    Response refusal = guard.refusal(path, exchange.getRequestHeaders());
+    if (refusal != null) {
+      return refusal;
     }
-    if (ofCache && isFromWebPage(headers)) {
-      return Response.text(403, "web pages may not use the cache routes");
-    }
-    String method = path.equals("/cache/flush") ? "POST" : "GET";
+    // What changes the cache or sends queries is never a GET, which a page can forge unseen.
+    String method = path.equals("/cache/flush") || path.equals("/lookup") ? "POST" : "GET";
     if (!method.equals(exchange.getRequestMethod().replace("HEAD", "GET"))) {
-      exchange.getResponseHeaders().set("Allow", method);
-      return Response.text(405, "use " + method);
+      return Response.text(405, "use " + method).with("Allow", method);
     }
     String query = exchange.getRequestURI().getRawQuery();
-    CacheRoutes cache = new CacheRoutes(engine);
     return switch (path) {
-      case "/metrics" -> new Response(200, PROMETHEUS, registry.scrape());
+      case "/" -> StatusPage.response();
+      case "/stats" -> stats.respond(current.engine(), current.names());
+      case "/lookup" -> new LookupRoute(current.engine(), current.responder()).respond(query);
+      case "/metrics" -> new Response(200, PROMETHEUS, registry.scrape(), Map.of());
       case "/health" -> Response.text(200, "ok");
       case "/ready" -> ready ? Response.text(200, "ready") : Response.text(503, "not ready");
-      case "/cache" -> new Response(200, JSON, cache.list(query));
-      case "/cache/flush" -> new Response(200, JSON, cache.flush(query));
-      default -> Response.text(404, "try /metrics, /health, /ready, /cache or /cache/flush");
+      case "/cache" -> new CacheRoutes(current.engine()).list(query);
+      case "/cache/flush" -> new CacheRoutes(current.engine()).flush(query);
+      default ->
+          Response.text(
+              404, "try /, /stats, /lookup, /metrics, /health, /ready, /cache or /cache/flush");
     };
-  }
-
-  /** A page whose own name was made to point here (DNS rebinding) sends that name as the host. */
-  private static boolean namesUsByAddress(Headers headers) {
-    String host = headers.getFirst("Host");
-    if (host == null) {
-      return true; // No browser leaves it out.
-    }
-    String name = host.replaceFirst(":\\d*$", "").replaceFirst("^\\[(.*)]$", "$1");
-    return name.equalsIgnoreCase("localhost") || Addresses.parse(name) != null;
-  }
-
-  /** Browsers add these by themselves, and we serve no page that could be their origin. */
-  private static boolean isFromWebPage(Headers headers) {
-    String site = headers.getFirst("Sec-Fetch-Site");
-    return headers.containsKey("Origin")
-        || headers.containsKey("Referer")
-        || (site != null && !site.equals("none"));
   }
 }

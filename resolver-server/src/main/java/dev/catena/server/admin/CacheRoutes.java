@@ -2,7 +2,6 @@ package dev.catena.server.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.catena.cache.Fact;
 import dev.catena.cache.RecordSet;
@@ -14,7 +13,6 @@ import dev.catena.name.Escapes;
 import dev.catena.name.Names;
 import dev.catena.wire.Records;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.net.URLDecoder;
 import java.util.Comparator;
 import java.util.List;
@@ -28,7 +26,7 @@ import org.xbill.DNS.Type;
 record CacheRoutes(Engine engine) {
   private static final int MOST_LISTED = 1000;
 
-  String list(@Nullable String query) throws IOException {
+  Response list(@Nullable String query) throws IOException {
     Predicate<Name> selected = selection(query);
     List<Fact> facts =
         engine
@@ -41,22 +39,20 @@ record CacheRoutes(Engine engine) {
                 Comparator.comparing((Fact fact) -> fact.question().name(), Names::compare)
                     .thenComparingInt(fact -> fact.question().type()))
             .toList();
-    StringWriter text = new StringWriter();
-    try (JsonGenerator json = new JsonFactory().createGenerator(text)) {
-      json.writeStartObject();
-      json.writeArrayFieldStart("entries");
-      for (Fact fact : facts.subList(0, Math.min(facts.size(), MOST_LISTED))) {
-        describe(fact, json);
-      }
-      json.writeEndArray();
-      json.writeBooleanField("more", facts.size() > MOST_LISTED);
-      json.writeEndObject();
-    }
-    return text + "\n";
+    return Response.json(
+        json -> {
+          json.writeArrayFieldStart("entries");
+          for (Fact fact : facts.subList(0, Math.min(facts.size(), MOST_LISTED))) {
+            describe(fact, json);
+          }
+          json.writeEndArray();
+          json.writeBooleanField("more", facts.size() > MOST_LISTED);
+        });
   }
 
-  String flush(@Nullable String query) {
-    return "{\"flushed\":" + engine.caches().flush(selection(query)) + "}\n";
+  Response flush(@Nullable String query) throws IOException {
+    Predicate<Name> selected = selection(query);
+    return Response.json(json -> json.writeNumberField("flushed", engine.caches().flush(selected)));
   }
 
   private void describe(Fact fact, JsonGenerator json) throws IOException {

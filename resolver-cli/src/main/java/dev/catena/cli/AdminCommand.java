@@ -1,0 +1,133 @@
+package dev.catena.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.catena.cli.admin.AdminClient;
+import dev.catena.cli.admin.JsonValue;
+import dev.catena.cli.admin.StatsFormat;
+import dev.catena.cli.terminal.Exit;
+import dev.catena.cli.terminal.Terminal;
+import dev.catena.config.Setting;
+import dev.catena.config.Settings;
+import dev.catena.name.Names;
+import dev.catena.server.ServerSettings;
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The commands that ask a running server: {@code stats}, {@code cache show} and {@code flush}. */
+enum AdminCommand implements Command {
+  STATS,
+  CACHE_SHOW,
+  CACHE_FLUSH;
+
+  @Override
+  public Usage usage() {
+    List<Option> options = new ArrayList<>();
+    if (this != STATS) {
+      options.add(Option.flag("--subtree", "Take in every name below NAME."));
+    }
+    options.add(Option.flag("--json", "Print the server's JSON."));
+    options.add(
+        Option.value(
+            "--config", "FILE", "Take the address and token from the server's TOML file."));
+    options.add(
+        Option.value(
+            "--admin",
+            "ADDRESS:PORT",
+            "The server's admin port. Default: " + AdminClient.USUAL_ADDRESS));
+    options.add(Option.value("--admin-token-file", "FILE", "The file that holds its token."));
+    String unreachable = "The exit status is 3 if the server cannot be reached";
+    return switch (this) {
+      case STATS -> new Usage(List.of(""), 0, 0, options, unreachable + ".");
+      case CACHE_SHOW ->
+          new Usage(
+              List.of("[NAME]"),
+              0,
+              1,
+              options,
+              "With no NAME, all of it. " + unreachable + ", and 1 if nothing is cached.");
+      case CACHE_FLUSH ->
+          new Usage(
+              List.of("NAME"), 1, 1, options, "'--subtree .' is everything. " + unreachable + ".");
+    };
+  }
+
+  @Override
+  public List<Setting<?>> settings() {
+    return List.of();
+  }
+
+  @Override
+  public Exit run(Arguments arguments, Terminal terminal) {
+    Settings flags = arguments.settings();
+    for (Setting<?> setting : List.of(ServerSettings.ADMIN, ServerSettings.ADMIN_TOKEN_FILE)) {
+      List<String> values = arguments.values("--" + setting.name());
+      flags = values.isEmpty() ? flags : flags.withText(setting, values);
+    }
+    AdminClient server = new AdminClient(ServeCommand.configuration(arguments, flags));
+    JsonValue result;
+    try {
+      result =
+          switch (this) {
+            case STATS -> server.call("GET", "/stats");
+            case CACHE_SHOW -> server.call("GET", "/cache?" + selection(arguments));
+            case CACHE_FLUSH -> server.call("POST", "/cache/flush?" + selection(arguments));
+          };
+    } catch (IOException e) {
+      terminal.warn(String.valueOf(e.getMessage()));
+      return Exit.FAILED;
+    }
+    (arguments.has("--json") ? List.of(result.text()) : lines(result)).forEach(terminal::println);
+    if (result.get("more").text().equals("true")) {
+      terminal.warn("there is more; name a smaller subtree");
+    }
+    if (this == CACHE_SHOW && result.get("entries").isNull()) {
+      terminal.warn("nothing is cached there");
+      return Exit.NEGATIVE;
+    }
+    return Exit.OK;
+  }
+
+  private List<String> lines(JsonValue result) {
+    return switch (this) {
+      case STATS -> StatsFormat.lines(result);
+      case CACHE_SHOW ->
+          result.get("entries").elements().stream()
+              .flatMap(entry -> records(entry).stream())
+              .toList();
+      case CACHE_FLUSH -> List.of("flushed " + result.get("flushed").text());
+    };
+  }
+
+  /** Returns an entry in zone file syntax, where a denial can be only a comment. */
+  private static List<String> records(JsonValue entry) {
+    String head =
+        entry.get("name").text()
+            + " "
+            + entry.get("ttl").text()
+            + " "
+            + entry.get("type").text()
+            + " ";
+    List<String> notes = new ArrayList<>(List.of(entry.get("security").text()));
+    notes.remove("unchecked");
+    if (entry.get("stale").text().equals("true")) {
+      notes.add("stale");
+    }
+    String comment = notes.isEmpty() ? "" : " ; " + String.join(", ", notes);
+    return entry.get("records").isNull()
+        ? List.of("; " + head + entry.get("outcome").text() + comment)
+        : entry.get("records").elements().stream()
+            .map(data -> head + data.text() + comment)
+            .toList();
+  }
+
+  private static String selection(Arguments arguments) {
+    if (arguments.operands().isEmpty()) {
+      return "subtree=.";
+    }
+    String name = Names.text(Names.parse(arguments.operands().getFirst()));
+    return (arguments.has("--subtree") ? "subtree=" : "name=") + URLEncoder.encode(name, UTF_8);
+  }
+}
