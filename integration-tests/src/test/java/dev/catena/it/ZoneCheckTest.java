@@ -8,7 +8,6 @@ import dev.catena.it.kit.Command;
 import dev.catena.it.kit.Hierarchy;
 import dev.catena.it.kit.Project;
 import dev.catena.name.Names;
-import dev.catena.zone.LocalZones;
 import dev.catena.zonetools.Finding;
 import dev.catena.zonetools.Workspace;
 import dev.catena.zonetools.ZoneChecker;
@@ -16,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,12 +24,19 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ZoneCheckTest {
   private static final Path EXAMPLE = Project.ROOT.resolve("examples/multihomed");
   private static final String HEAD = "@ 60 SOA ns host 1 2 3 4 5\n";
+  private static final String SERVER = "\n@ NS ns.z.\nns.z. A 192.0.2.53";
 
   @TempDir Path folder;
 
   private static List<Finding> check(Settings settings, List<Path> files) {
     try (Workspace workspace = Workspace.open(files, settings)) {
       return ZoneChecker.check(workspace);
+    }
+  }
+
+  static List<Path> filesIn(Path folder) throws IOException {
+    try (Stream<Path> files = Files.list(folder)) {
+      return files.sorted().toList();
     }
   }
 
@@ -44,7 +51,8 @@ class ZoneCheckTest {
   /** Writes the zone z beside a root zone, so that no question leaves the folder. */
   private Path zone(String lines, String rootLines) throws IOException {
     Files.writeString(folder.resolve("root.zone"), HEAD + rootLines.replace(" / ", "\n"));
-    return Files.writeString(folder.resolve("z.zone"), HEAD + lines.replace(" / ", "\n"));
+    String server = lines.contains("@ NS") || lines.contains("; no server") ? "" : SERVER;
+    return Files.writeString(folder.resolve("z.zone"), HEAD + lines.replace(" / ", "\n") + server);
   }
 
   private Settings local() {
@@ -87,8 +95,8 @@ class ZoneCheckTest {
   }
 
   @Test
-  void theShippedExampleIsSound() {
-    assertThat(check(Settings.DEFAULTS, LocalZones.filesIn(List.of(EXAMPLE)))).isEmpty();
+  void theShippedExampleIsSound() throws IOException {
+    assertThat(check(Settings.DEFAULTS, filesIn(EXAMPLE))).isEmpty();
   }
 
   @ParameterizedTest
@@ -116,6 +124,18 @@ class ZoneCheckTest {
           s NS ns.t / t NS ns.s                       | ''                 | CIRCULAR_SERVER s, CIRCULAR_SERVER t
           @ NS ns / ns A6 64 ::1 p / p A6 0 1::       | ''                 | CIRCULAR_SERVER z
           @ NS ns. / p A6 0 1::                       | ns A6 64 ::1 p.z.  | CIRCULAR_SERVER z
+          h TXT x ; no server                         | ''                 | NO_NS z
+          w CNAME h.z / h A 192.0.2.1                 | ''                 | advice MISSING_DOT w
+          w.z A 192.0.2.1                             | ''                 | advice MISSING_DOT w
+          m MX 1 mail.example.net / * A 192.0.2.1     | ''                 | advice MISSING_DOT m
+          w CNAME h.eu / h.eu A 192.0.2.1             | ''                 | ''
+          w CNAME h.eu / eu NS ns                     | ''                 | ''
+          m MX 1 a / a CNAME ns                       | ''                 | advice ALIAS_TARGET m
+          m MX 1 a.b / *.b CNAME ns                   | ''                 | advice ALIAS_TARGET m
+          s SRV 0 0 1 a.                              | a CNAME ns.z.      | advice ALIAS_TARGET s
+          s NS a / a CNAME ns                         | ''                 | advice ALIAS_TARGET s
+          @ NS a / a CNAME b / b A 192.0.2.1          | ''                 | ALIAS_TARGET z, CIRCULAR_SERVER z
+          m MX 1 gone / m MX 2 192.0.2.1 / n MX 0 .   | ''                 | advice NO_ADDRESS m, advice NO_ADDRESS m
           @ NS ns / ns A6 64 ::1 p.                   | p A6 0 1::         | ''
           @ NS ns / ns A6 9 ::1 p / p A6 0 :: | z NS ns.z / ns.z A6 9 ::1 p.z / p.z A6 0 :: | ''
           """)
@@ -130,7 +150,7 @@ class ZoneCheckTest {
   @Test
   void aGivenFileStandsInForThePublishedZone(@TempDir Path drafts) throws IOException {
     zone("p A6 0 1::", "");
-    Path draft = Files.writeString(drafts.resolve("z.zone"), HEAD + "h A6 64 ::1 p");
+    Path draft = Files.writeString(drafts.resolve("z.zone"), HEAD + "h A6 64 ::1 p" + SERVER);
 
     assertThat(check(local(), List.of(draft)))
         .map(ZoneCheckTest::brief)

@@ -13,7 +13,6 @@ import dev.catena.it.kit.Project;
 import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Records;
-import dev.catena.zone.LocalZones;
 import dev.catena.zone.ZoneFile;
 import dev.catena.zonetools.Finding;
 import dev.catena.zonetools.Flattener;
@@ -122,12 +121,12 @@ class ZoneFlattenTest {
   }
 
   private List<Path> flattenTheBitStringHierarchy() throws IOException {
-    for (Path file : LocalZones.filesIn(List.of(Project.BITSTRING_ZONES))) {
+    for (Path file : ZoneCheckTest.filesIn(Project.BITSTRING_ZONES)) {
       Flattener.Flat flat = flatten(file, false);
       assertThat(flat.findings()).isEmpty();
       Files.writeString(folder.resolve(file.getFileName()), flat.text());
     }
-    return LocalZones.filesIn(List.of(folder));
+    return ZoneCheckTest.filesIn(folder);
   }
 
   @Test

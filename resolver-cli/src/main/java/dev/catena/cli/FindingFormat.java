@@ -4,13 +4,13 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import dev.catena.name.Names;
+import dev.catena.wire.Types;
 import dev.catena.zonetools.Finding;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.xbill.DNS.Type;
 
 /** The two forms of the output of {@code zone check}. */
 public final class FindingFormat {
@@ -42,7 +42,7 @@ public final class FindingFormat {
         json.writeStringField("severity", finding.severity());
         json.writeStringField("kind", finding.kind().label());
         json.writeStringField("name", Names.text(finding.entry().record().getName()));
-        json.writeStringField("type", Type.string(finding.entry().record().getType()));
+        json.writeStringField("type", Types.text(finding.entry().record().getType()));
         json.writeStringField("message", finding.message());
         json.writeEndObject();
       }

@@ -2,11 +2,9 @@ package dev.catena.cli;
 
 import dev.catena.cli.terminal.Exit;
 import dev.catena.cli.terminal.Terminal;
-import dev.catena.config.Values;
 import dev.catena.zonetools.Finding;
 import dev.catena.zonetools.Workspace;
 import dev.catena.zonetools.ZoneChecker;
-import java.nio.file.Path;
 import java.util.List;
 
 /** {@code catena zone check}. */
@@ -15,17 +13,16 @@ final class ZoneCheckCommand implements Command {
   public Usage usage() {
     return new Usage(
         List.of("FILE..."),
-        1,
+        0,
         Integer.MAX_VALUE,
-        List.of(Option.flag("--json", "Print one JSON object.")),
+        List.of(ZoneOperands.ORIGIN, Option.flag("--json", "Print one JSON object.")),
         "Each FILE is a zone to check. Other names come from --zone-dir or the network.");
   }
 
   @Override
   public Exit run(Arguments arguments, Terminal terminal) {
-    List<Path> files = arguments.operands().stream().map(Values::path).toList();
     List<Finding> findings;
-    try (Workspace workspace = Workspace.open(files, arguments.settings())) {
+    try (Workspace workspace = ZoneOperands.open(arguments, false)) {
       findings = ZoneChecker.check(workspace);
     }
     if (arguments.has("--json")) {

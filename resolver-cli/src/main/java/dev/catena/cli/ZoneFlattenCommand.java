@@ -16,9 +16,10 @@ final class ZoneFlattenCommand implements Command {
   public Usage usage() {
     return new Usage(
         List.of("FILE"),
-        1,
+        0,
         1,
         List.of(
+            ZoneOperands.ORIGIN,
             Option.value(
                 "-o, --output",
                 "FILE",
@@ -30,9 +31,8 @@ final class ZoneFlattenCommand implements Command {
 
   @Override
   public Exit run(Arguments arguments, Terminal terminal) {
-    Path file = Values.path(arguments.operands().getFirst());
     Path output = arguments.value("--output").map(Values::path).orElse(null);
-    try (Workspace workspace = Workspace.open(List.of(file), arguments.settings())) {
+    try (Workspace workspace = ZoneOperands.open(arguments, true)) {
       Flattener.Flat flat =
           Flattener.flatten(workspace, arguments.has("--prefixes"), arguments.has("--reverse"));
       Exit exit = Exit.OK;

@@ -94,8 +94,8 @@ public final class TextLines implements AutoCloseable {
         return withoutMark(new String(chars, start, stop - start));
       }
       if (begun.append(chars, start, stop - start).length() > MAX_LINE) {
-        throw new InputException(
-            name + ":" + number + ": the line is longer than " + MAX_LINE + " characters");
+        throw InputException.at(
+            name, number, "the line is longer than " + MAX_LINE + " characters");
       }
       if (stop < end) {
         return withoutMark(begun.toString());

@@ -10,10 +10,22 @@ public final class Warnings implements Notices {
 
   private final Path file;
   private final List<String> first = new ArrayList<>();
+  private final Notices progress;
   private int more;
 
   public Warnings(Path file) {
+    this(file, message -> {});
+  }
+
+  /** Creates a holder that passes reports of progress on at once. */
+  public Warnings(Path file, Notices progress) {
     this.file = file;
+    this.progress = progress;
+  }
+
+  @Override
+  public void progress(String text) {
+    progress.progress(text);
   }
 
   @Override

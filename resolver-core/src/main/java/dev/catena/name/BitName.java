@@ -32,12 +32,7 @@ final class BitName extends Name {
   /** Returns the name of these canonical octets: an ordinary one, if they have no bit string. */
   static Name of(byte[] wire, int depth) {
     try {
-      for (int at = 0; wire[at] != 0; at += Levels.labelSize(wire, at)) {
-        if (wire[at] == Levels.BIT_LABEL) {
-          return new BitName(wire, depth);
-        }
-      }
-      return new Name(wire);
+      return Levels.hasBitLabel(wire) ? new BitName(wire, depth) : new Name(wire);
     } catch (IOException e) {
       throw new IllegalArgumentException("not a well-formed name", e);
     }

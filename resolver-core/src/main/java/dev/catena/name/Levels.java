@@ -4,6 +4,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
@@ -27,23 +28,24 @@ public final class Levels {
     this.path = path;
   }
 
-  static Levels of(Name name) {
+  public static Levels of(Name name) {
     return ofWire(name.toWire());
   }
 
   /** Reads a well-formed, uncompressed name. Pad bits are ignored. */
   public static Levels ofWire(byte[] wire) {
-    List<byte[]> leafFirst = new ArrayList<>();
+    List<byte[]> path = new ArrayList<>();
     for (int at = 0; wire[at] != 0; at += labelSize(wire, at)) {
       if (wire[at] == BIT_LABEL) {
         for (int i = bitCount(wire[at + 1]) - 1; i >= 0; i--) {
-          leafFirst.add((wire[at + 2 + i / 8] & (0x80 >> (i % 8))) == 0 ? ZERO : ONE);
+          path.add((wire[at + 2 + i / 8] & (0x80 >> (i % 8))) == 0 ? ZERO : ONE);
         }
       } else {
-        leafFirst.add(Arrays.copyOfRange(wire, at, at + labelSize(wire, at)));
+        path.add(Arrays.copyOfRange(wire, at, at + labelSize(wire, at)));
       }
     }
-    return new Levels(leafFirst.reversed());
+    Collections.reverse(path);
+    return new Levels(path);
   }
 
   static int bitCount(byte countOctet) {
@@ -55,8 +57,26 @@ public final class Levels {
     return wire[at] == BIT_LABEL ? 2 + (bitCount(wire[at + 1]) + 7) / 8 : 1 + wire[at];
   }
 
-  int depth() {
+  public int depth() {
     return path.size();
+  }
+
+  /** Returns a label with its length octet, or else one octet that is a bit. Do not change it. */
+  public byte[] level(int depth) {
+    return path.get(depth);
+  }
+
+  /** Returns whether this name is the other, or lies below it. */
+  public boolean startsWith(Levels other) {
+    return common(other) == other.depth();
+  }
+
+  static boolean hasBitLabel(byte[] wire) {
+    int at = 0;
+    while (wire[at] != 0 && wire[at] != BIT_LABEL) {
+      at += 1 + wire[at];
+    }
+    return wire[at] != 0;
   }
 
   boolean isBit(int level) {
@@ -109,7 +129,7 @@ public final class Levels {
     return a.length - b.length;
   }
 
-  static int lower(byte octet) {
+  public static int lower(byte octet) {
     return octet >= 'A' && octet <= 'Z' ? octet + ('a' - 'A') : octet & 0xff;
   }
 

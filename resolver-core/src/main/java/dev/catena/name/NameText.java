@@ -1,7 +1,7 @@
 package dev.catena.name;
 
 import dev.catena.config.InputException;
-import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.TextParseException;
 
@@ -10,17 +10,29 @@ final class NameText {
   private static final int MAX_LABEL = 63;
 
   private final String text;
-  private final ByteArrayOutputStream wire = new ByteArrayOutputStream();
+  private final byte[] wire;
   private int at;
+  private int length;
 
-  private NameText(String text) {
+  private NameText(String text, int originLength) {
     this.text = text;
+    // No label is longer than its text and the dot after it.
+    wire = new byte[text.length() + 1 + originLength];
   }
 
   /** Reads a name in ASCII. One without a final dot is relative to the origin. */
   static Name parse(String text, Name origin) {
+    if (text.equals(".")) {
+      return Name.root;
+    }
+    byte[] wire = wire(text, origin.toWire());
+    return BitName.of(wire, Levels.hasBitLabel(wire) ? Levels.ofWire(wire).depth() : 0);
+  }
+
+  /** The same, from and to the wire form. */
+  static byte[] wire(String text, byte[] origin) {
     try {
-      return text.equals(".") ? Name.root : new NameText(text).read(origin);
+      return text.equals(".") ? new byte[1] : new NameText(text, origin.length).read(origin);
     } catch (TextParseException e) {
       throw refusal(text, String.valueOf(e.getMessage()));
     }
@@ -30,7 +42,7 @@ final class NameText {
     return new InputException("bad name " + Escapes.quote(text) + ": " + cause);
   }
 
-  private Name read(Name origin) throws TextParseException {
+  private byte[] read(byte[] origin) throws TextParseException {
     boolean absolute;
     do {
       if (text.startsWith("\\[", at)) {
@@ -40,12 +52,21 @@ final class NameText {
       }
       absolute = at++ < text.length();
     } while (at < text.length());
-    wire.writeBytes((absolute ? Name.root : origin).toWire());
-    Name name = Levels.ofWire(wire.toByteArray()).toName();
-    if (name == null) {
-      throw new TextParseException("it is longer than 255 octets");
+    append(absolute ? new byte[1] : origin);
+    if (Levels.hasBitLabel(wire)) {
+      Name canonical = Levels.ofWire(wire).toName();
+      if (canonical != null) {
+        return canonical.toWire();
+      }
+    } else if (length <= Levels.MAX_NAME) {
+      return length == wire.length ? wire : Arrays.copyOf(wire, length);
     }
-    return name;
+    throw new TextParseException("it is longer than 255 octets");
+  }
+
+  private void append(byte[] octets) {
+    System.arraycopy(octets, 0, wire, length, octets.length);
+    length += octets.length;
   }
 
   private void bitLabel() throws TextParseException {
@@ -53,24 +74,22 @@ final class NameText {
     if (close < 0 || (close + 1 < text.length() && text.charAt(close + 1) != '.')) {
       throw new TextParseException("a label that starts with \\[ must end with ]");
     }
-    wire.writeBytes(BitText.parse(text.substring(at + 2, close)));
+    append(BitText.parse(text.substring(at + 2, close)));
     at = close + 1;
   }
 
   private void ordinaryLabel() throws TextParseException {
-    byte[] label = new byte[MAX_LABEL];
-    int length = 0;
+    int start = length++;
     while (at < text.length() && text.charAt(at) != '.') {
-      if (length == MAX_LABEL) {
+      if (length - start > MAX_LABEL) {
         throw new TextParseException("a label is longer than 63 octets");
       }
-      label[length++] = (byte) octet();
+      wire[length++] = (byte) octet();
     }
-    if (length == 0) {
+    if (length == start + 1) {
       throw new TextParseException(text.isEmpty() ? "it is empty" : "it has an empty label");
     }
-    wire.write(length);
-    wire.write(label, 0, length);
+    wire[start] = (byte) (length - start - 1);
   }
 
   private int octet() throws TextParseException {

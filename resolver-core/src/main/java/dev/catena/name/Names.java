@@ -27,6 +27,11 @@ public final class Names {
     return text.equals("@") ? origin : NameText.parse(text, origin);
   }
 
+  /** Reads a name in a zone file straight to its wire form, given that of the origin. */
+  public static byte[] wire(String text, byte[] origin) {
+    return text.equals("@") ? origin : NameText.wire(text, origin);
+  }
+
   /** Returns the presentation form with its final dot, in printable ASCII. */
   public static String text(Name name) {
     return name.toString();

@@ -6,13 +6,10 @@ import dev.catena.config.TextFile;
 import dev.catena.name.Names;
 import dev.catena.stage.Stage;
 import dev.catena.system.HostsFile;
-import java.io.IOException;
+import dev.catena.system.SystemFiles;
 import java.net.Inet4Address;
 import java.net.InetAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.xbill.DNS.AAAARecord;
@@ -38,14 +35,14 @@ public final class HostsNames {
     this.file = file;
     this.facts = facts;
     this.notices = notices;
-    stamp = stamp();
+    stamp = SystemFiles.stampOf(file);
     table = read();
   }
 
   /** Reads the file again if it has changed, and returns whether the names may have. */
   public boolean refresh() {
     // The stamp is taken first, so that a write during the reading shows next time.
-    List<?> latest = stamp();
+    List<?> latest = SystemFiles.stampOf(file);
     if (latest.equals(stamp)) {
       return false;
     }
@@ -92,16 +89,6 @@ public final class HostsNames {
       use.accept(Names.parse(text));
     } catch (InputException notForTheDns) {
       // A hosts file can hold names that no client could ask for.
-    }
-  }
-
-  private List<?> stamp() {
-    try {
-      BasicFileAttributes seen = Files.readAttributes(file, BasicFileAttributes.class);
-      return Arrays.asList(
-          seen.lastModifiedTime(), seen.size(), seen.fileKey(), Files.isReadable(file));
-    } catch (IOException absent) {
-      return List.of();
     }
   }
 }

@@ -164,7 +164,8 @@ public final class SystemFiles {
         hostName());
   }
 
-  private static List<?> stampOf(Path file) {
+  /** Returns what tells one state of a file from another, without reading it. */
+  public static List<?> stampOf(Path file) {
     try {
       BasicFileAttributes seen = Files.readAttributes(file, BasicFileAttributes.class);
       return Arrays.asList(

@@ -4,103 +4,137 @@ import dev.catena.config.InputException;
 import dev.catena.name.Escapes;
 import dev.catena.name.Names;
 import java.io.IOException;
-import java.net.Inet6Address;
-import java.net.InetAddress;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.util.HexFormat;
 import java.util.List;
-import org.xbill.DNS.AAAARecord;
+import org.xbill.DNS.Address;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Tokenizer;
 import org.xbill.DNS.Type;
 
-/**
- * Reads the data of records in a zone file.
- *
- * @param origin what relative names are relative to
- * @param chainedAaaa whether AAAA records in the form of August 1998 are allowed
- */
-public record RecordText(Name origin, boolean chainedAaaa) {
+/** Reads the data of records in a zone file, in class IN. */
+public final class RecordText {
   private static final int MAX_DATA = 65_535;
 
-  /**
-   * A record that was read.
-   *
-   * @param prefixBitsSet whether its address had bits set within the prefix length, now cleared
-   */
-  public record Parsed(Record record, boolean prefixBitsSet) {}
+  /** The wire form of a record's data. {@link Records#of} never refuses it. */
+  public static final class Data {
+    public final byte[] octets;
+
+    /** Whether its address had bits set within the prefix length, now cleared. */
+    public final boolean prefixBitsSet;
+
+    private Data(byte[] octets, boolean prefixBitsSet) {
+      this.octets = octets;
+      this.prefixBitsSet = prefixBitsSet;
+    }
+  }
+
+  private final Name origin;
+  private final byte[] originWire;
+  private final boolean chainedAaaa;
 
   /**
-   * Reads one record of class IN, or throws an {@link InputException}.
+   * Creates a reader.
    *
-   * @param fields the words after the type, with their quotes and escapes
+   * @param origin what relative names are relative to
+   * @param chainedAaaa whether AAAA records in the form of August 1998 are allowed
    */
-  public Parsed parse(Name owner, int type, long ttl, List<String> fields) {
+  public RecordText(Name origin, boolean chainedAaaa) {
+    this.origin = origin;
+    this.originWire = origin.toWire();
+    this.chainedAaaa = chainedAaaa;
+  }
+
+  public Name origin() {
+    return origin;
+  }
+
+  /** Returns the wire form of a name, or throws an {@link InputException}. */
+  public byte[] owner(String word) {
+    boolean quoted = word.startsWith("\"");
+    return Names.wire(
+        quoted ? FieldReader.unquoted(word).replaceAll("(?<!\\\\) ", "\\\\ ") : word, originWire);
+  }
+
+  /**
+   * Reads the data of one record, or throws an {@link InputException}.
+   *
+   * @param words those after the type, with their quotes and escapes
+   */
+  public Data parse(int type, List<String> words) {
     try {
-      if (fields.isEmpty() && type != Type.APL) {
+      if (words.isEmpty() && type != Type.APL) {
         throw new IOException("it is missing");
       }
-      if (!fields.isEmpty() && fields.getFirst().equals("\\#")) {
-        return generic(owner, type, ttl, fields);
+      if (!words.isEmpty() && words.getFirst().equals("\\#")) {
+        return generic(type, words);
       }
       return switch (type) {
-        case Type.A6 -> a6(owner, ttl, fields);
-        case Type.AAAA -> aaaa(owner, ttl, fields);
-        default ->
-            new Parsed(
-                ordinary(owner, type, ttl, DnssecText.withAlgorithmNumber(type, fields)), false);
+        case Type.A6 -> a6(words);
+        case Type.AAAA -> aaaa(words);
+        default -> new Data(ordinary(type, words), false);
       };
     } catch (InputException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
       throw new InputException(
           "bad %s data %s: %s"
-              .formatted(Type.string(type), Escapes.quote(String.join(" ", fields)), cause(e)),
+              .formatted(Types.text(type), Escapes.quote(String.join(" ", words)), cause(e)),
           e);
+    }
+  }
+
+  /** Reads one whole record, or throws an {@link InputException}. */
+  public Record record(Name owner, int type, long ttl, List<String> words) {
+    try {
+      return new RecordReader(owner, type, DClass.IN, ttl)
+          .read(new WireInput(parse(type, words).octets, false));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
   /** Returns dnsjava's message without its position, and in plainer words where it is obscure. */
   private static String cause(Exception e) {
     String message = e.getMessage() == null ? "it is malformed" : e.getMessage();
-    return Escapes.ascii(message)
+    return Escapes.ascii(message.substring(0, Math.min(message.length(), 200)))
         .replaceFirst("^<none>:\\d+: ", "")
         .replace("invalid unknown RR encoding", "write this type as \\# LENGTH HEX")
         .replace("invalid string", "a string is over 255 octets, or has a bad escape");
   }
 
-  private Parsed a6(Name owner, long ttl, List<String> fields) throws IOException {
-    int length = prefixLength(fields.getFirst());
-    boolean noAddress = length == 128 && fields.size() == 2 && !fields.get(1).contains(":");
-    if (!noAddress && fields.size() != (length == 0 ? 2 : 3)) {
+  private Data a6(List<String> words) throws IOException {
+    int length = prefixLength(words.getFirst());
+    boolean noAddress = length == 128 && words.size() == 2 && !words.get(1).contains(":");
+    if (!noAddress && words.size() != (length == 0 ? 2 : 3)) {
       throw new IOException(
           length == 0 ? "length 0 takes an address and no name" : "expected LENGTH ADDRESS NAME");
     }
-    byte[] address = noAddress ? new byte[16] : address(fields.get(1));
-    A6 link = A6.of(length, address, length == 0 ? null : name(fields.getLast()));
-    return new Parsed(link.toRecord(owner, ttl), differs(link, address));
+    byte[] address = noAddress ? new byte[16] : FieldReader.address(words.get(1), Address.IPv6);
+    A6 link = A6.of(length, address, length == 0 ? null : name(words.getLast()));
+    return new Data(Records.data(link.toRecord(Name.root, 0)), differs(link, address));
   }
 
-  private Parsed aaaa(Name owner, long ttl, List<String> fields) throws IOException {
-    byte[] address = address(fields.getFirst());
+  private Data aaaa(List<String> words) throws IOException {
+    byte[] address = FieldReader.address(words.getFirst(), Address.IPv6);
     int length = 0;
-    if (fields.size() > 1) {
-      length = prefixLength(fields.get(1));
+    if (words.size() > 1) {
+      length = prefixLength(words.get(1));
       requireChainedAaaa();
-      if (fields.size() != (length == 0 ? 2 : 3)) {
+      if (words.size() != (length == 0 ? 2 : 3)) {
         throw new IOException(length == 0 ? "length 0 takes no name" : "expected a prefix name");
       }
     }
     if (length == 0) {
-      return new Parsed(new AAAARecord(owner, DClass.IN, ttl, address), false);
+      return new Data(address, false);
     }
-    Name prefixName = name(fields.get(2));
+    Name prefixName = name(words.get(2));
     A6 link = A6.of(length, address, prefixName);
     byte[] suffix = Addresses.of(link.high(), link.low()).getAddress();
-    return new Parsed(
-        new ChainedAaaaRecord(owner, ttl, suffix, length, prefixName), differs(link, address));
+    Record chained = new ChainedAaaaRecord(Name.root, 0, suffix, length, prefixName);
+    return new Data(Records.data(chained), differs(link, address));
   }
 
   private void requireChainedAaaa() throws IOException {
@@ -121,14 +155,6 @@ public record RecordText(Name origin, boolean chainedAaaa) {
     return Integer.parseInt(text);
   }
 
-  private static byte[] address(String text) throws IOException {
-    InetAddress address = Escapes.isPrintable(text) ? Addresses.parse(text) : null;
-    if (!(address instanceof Inet6Address)) {
-      throw new IOException("expected an IPv6 address");
-    }
-    return address.getAddress();
-  }
-
   private Name name(String text) throws IOException {
     if (text.startsWith("\"")) {
       throw new IOException("a name takes no quotes");
@@ -137,46 +163,60 @@ public record RecordText(Name origin, boolean chainedAaaa) {
   }
 
   /** RFC 3597, 5. */
-  private Parsed generic(Name owner, int type, long ttl, List<String> fields) throws IOException {
-    if (fields.size() < 2 || !fields.get(1).matches("[0-9]{1,5}")) {
+  private Data generic(int type, List<String> words) throws IOException {
+    if (words.size() < 2 || !words.get(1).matches("[0-9]{1,5}")) {
       throw new IOException("expected \\# LENGTH HEX");
     }
-    byte[] data = HexFormat.of().parseHex(String.join("", fields.subList(2, fields.size())));
-    if (data.length != Integer.parseInt(fields.get(1)) || data.length > MAX_DATA) {
+    byte[] data = FieldReader.hex(String.join("", words.subList(2, words.size())));
+    if (data.length != Integer.parseInt(words.get(1)) || data.length > MAX_DATA) {
       throw new IOException("it has " + data.length + " octets");
     }
     if (type == Type.AAAA && data.length > 16) {
       requireChainedAaaa();
     }
-    Record record = new RecordReader(owner, type, DClass.IN, ttl).read(new WireInput(data, false));
+    Record record = decode(type, data);
     if (type != Type.A6) {
-      return new Parsed(record, false);
+      return new Data(Records.data(record), false);
     }
-    Record cleared = A6.of(record).toRecord(owner, ttl);
-    return new Parsed(cleared, !cleared.equals(record));
+    Record cleared = A6.of(record).toRecord(Name.root, 0);
+    return new Data(Records.data(cleared), !cleared.equals(record));
   }
 
-  private Record ordinary(Name owner, int type, long ttl, List<String> fields) throws IOException {
-    for (String field : fields) {
+  private byte[] ordinary(int type, List<String> words) throws IOException {
+    for (int i = 0; i < words.size(); i++) {
       // This also catches typographic quotes, which would otherwise become part of a string.
-      if (!field.startsWith("\"") && !Escapes.isPrintable(field)) {
+      if (!words.get(i).startsWith("\"") && !Escapes.isPrintable(words.get(i))) {
         throw new IOException("not ASCII; write a name in its xn-- form, and a string in \"...\"");
       }
     }
+    List<Field> fields = Field.of(type);
+    byte[] data =
+        fields.isEmpty() ? byDnsjava(type, words) : new FieldReader(words, originWire).read(fields);
+    if (data.length > MAX_DATA) {
+      throw new IOException("it is longer than " + MAX_DATA + " octets");
+    }
+    // Reading it from the wire form proves that it can be sent, cached and copied. Names, numbers
+    // and strings need no proof.
+    if (fields.isEmpty() || (type >= Type.DS && type <= Type.NSEC3)) {
+      decode(type, data);
+    }
+    return data;
+  }
+
+  private byte[] byDnsjava(int type, List<String> words) throws IOException {
     // dnsjava would encode the octets of a non-ASCII string as UTF-8 a second time.
     try (Tokenizer text =
-        new Tokenizer(Escapes.ascii(String.join(" ", fields))) {
+        new Tokenizer(Escapes.ascii(String.join(" ", words))) {
           @Override
           public Name getName(Name relativeTo) throws IOException {
             return name(getIdentifier());
           }
         }) {
-      byte[] data =
-          type == Type.DS
-              ? DnssecText.delegationSigner(text)
-              : Records.data(Record.fromString(owner, type, DClass.IN, ttl, text, origin));
-      // Reading it from the wire form proves that it can be sent, cached and copied.
-      return new RecordReader(owner, type, DClass.IN, ttl).read(new WireInput(data, false));
+      return Records.data(Record.fromString(Name.root, type, DClass.IN, 0, text, origin));
     }
+  }
+
+  private static Record decode(int type, byte[] data) throws IOException {
+    return new RecordReader(Name.root, type, DClass.IN, 0).read(new WireInput(data, false));
   }
 }

@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.StringJoiner;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.A6Record;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
@@ -17,15 +19,28 @@ import org.xbill.DNS.Name;
 import org.xbill.DNS.PTRRecord;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
-import org.xbill.DNS.TXTRecord;
 import org.xbill.DNS.Type;
+import org.xbill.DNS.UNKRecord;
 
 /** Operations on records that must work for the historic forms too. */
 public final class Records {
   /** The octets of type, class, TTL and length between a record's owner and its data. */
   private static final int FIXED_FIELDS = 10;
 
+  private static final Pattern WORD =
+      Pattern.compile("\"(?:[^\"\\\\]|\\\\.)*+\"|(?:[^ \"\\\\]|\\\\.)++");
+
   private Records() {}
+
+  /** Returns a record of class IN from its owner and its data, both uncompressed and sound. */
+  public static Record of(byte[] ownerAndData, int type, long ttl) {
+    try {
+      WireInput in = new WireInput(ownerAndData, false);
+      return new RecordReader(in.name(), type, DClass.IN, ttl).read(in);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 
   /** Returns the record with another TTL and exactly the same data. */
   public static Record withTtl(Record record, long ttl) {
@@ -58,7 +73,7 @@ public final class Records {
   }
 
   /** Returns the data as it stands on the wire, uncompressed and with the case of its names. */
-  static byte[] data(Record record) {
+  public static byte[] data(Record record) {
     byte[] wire = record.toWire(Section.ANSWER);
     return Arrays.copyOfRange(wire, record.getName().length() + FIXED_FIELDS, wire.length);
   }
@@ -78,34 +93,39 @@ public final class Records {
           + (link.prefixLength() == 128 ? "" : suffix)
           + (link.prefixName() == null ? "" : " " + link.prefixName());
     }
+    if (record instanceof ARecord) {
+      return record.rdataToString();
+    }
+    int type = record.getType();
+    byte[] data = data(record);
+    // dnsjava leaves out the quotes of a string where it can, but scripts for dig expect them.
+    boolean known =
+        type != Type.TXT && !(record instanceof UNKRecord || record instanceof OpaqueRecord);
+    String text = known ? ifExact(type, data, record::rdataToString) : null;
+    text =
+        text != null
+            ? text
+            : ifExact(type, data, () -> new FieldPrinter(data).print(Field.of(type)));
+    return text != null ? text : OpaqueRecord.text(data);
+  }
+
+  private interface Printer {
+    String print() throws IOException;
+  }
+
+  /** Returns a printer's text if that reads back as the same data. */
+  private static @Nullable String ifExact(int type, byte[] data, Printer printer) {
     try {
-      String text = record instanceof TXTRecord txt ? quoted(txt) : record.rdataToString().strip();
-      if (record instanceof ARecord || readsBack(record, text)) {
-        return text;
-      }
-    } catch (RuntimeException e) {
-      // dnsjava takes some odd data from the wire that it cannot print, or cannot read as text.
+      String text = printer.print().strip();
+      List<String> words = WORD.matcher(text).results().map(MatchResult::group).toList();
+      return !text.isEmpty()
+              && Escapes.isPrintable(text)
+              && Arrays.equals(new RecordText(Name.root, true).parse(type, words).octets, data)
+          ? text
+          : null;
+    } catch (IOException | RuntimeException e) {
+      return null; // Some odd data from the wire cannot be printed, or cannot be read as text.
     }
-    return OpaqueRecord.text(data(record));
-  }
-
-  private static boolean readsBack(Record record, String text) {
-    if (text.isEmpty() || !Escapes.isPrintable(text)) {
-      return false;
-    }
-    RecordText.Parsed again =
-        new RecordText(Name.root, true)
-            .parse(Name.root, record.getType(), 0, List.of(text.split(" ", -1)));
-    return Arrays.equals(data(again.record()), data(record));
-  }
-
-  /** dnsjava leaves out the quotes where it can, but scripts written for dig expect them. */
-  private static String quoted(TXTRecord txt) {
-    StringJoiner text = new StringJoiner(" ");
-    for (byte[] string : txt.getStringsAsByteArrays()) {
-      text.add(Escapes.characterString(string));
-    }
-    return text.toString();
   }
 
   /** Returns the record as one line of a zone file, with this TTL. */
@@ -115,7 +135,7 @@ public final class Records {
         Names.text(record.getName()),
         Long.toString(ttl),
         DClass.string(record.getDClass()),
-        Type.string(record.getType()),
+        Types.text(record.getType()),
         dataText(record));
   }
 }

@@ -1,7 +1,12 @@
 package dev.catena.zone;
 
 import dev.catena.config.InputException;
+import dev.catena.config.TextLines;
 import dev.catena.name.Escapes;
+import dev.catena.wire.Types;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -10,11 +15,58 @@ import java.util.regex.Pattern;
 record Generate(long start, long stop, long step) {
   static final int MAX_RECORDS = 65_536;
 
+  /** Each $ may become a thousand digits. */
+  private static final int MAX_TEMPLATE = 4096;
+
   private static final Pattern RANGE = Pattern.compile("(\\d{1,10})-(\\d{1,10})(?:/(\\d{1,10}))?");
   private static final Pattern PLACEHOLDER =
       Pattern.compile("\\\\.|\\$\\$|\\$\\{([^}]*)(}?)|\\$", Pattern.DOTALL);
   private static final Pattern MODIFIERS =
       Pattern.compile("([-+]?\\d{1,10})(?:,(\\d{1,3})(?:,([doxXnN]))?)?");
+
+  /** What the directives of one zone have generated so far. */
+  static final class Budget {
+    private static final int MAX_ZONE_RECORDS = 1_000_000;
+    private static final int MAX_ZONE_CHARACTERS = 100_000_000;
+
+    private long records;
+    private long characters;
+
+    /** Counts a directive, or throws an {@link InputException} if it passes a limit. */
+    void spend(Generate range, List<String> template) {
+      long count = (range.stop - range.start) / range.step + 1;
+      records += count;
+      for (String word : template) {
+        characters += count * substitute(word, range.stop).length();
+      }
+      if (records > MAX_ZONE_RECORDS || characters > MAX_ZONE_CHARACTERS) {
+        throw new InputException(
+            "the zone passes the limit of "
+                + (records > MAX_ZONE_RECORDS
+                    ? MAX_ZONE_RECORDS + " generated records"
+                    : MAX_ZONE_CHARACTERS + " generated characters"));
+      }
+    }
+
+    boolean isLarge() {
+      return records > MAX_ZONE_RECORDS / 100 || characters > MAX_ZONE_CHARACTERS / 100;
+    }
+  }
+
+  /** Returns the words after the range. BIND takes data of several fields as one quoted string. */
+  static List<String> template(Path file, List<String> words) {
+    List<String> template = new ArrayList<>(words);
+    if (words.getLast().startsWith("\"") && Types.value(words.get(words.size() - 2)) > 0) {
+      String data = ZoneParser.unquote(template.removeLast()).replace("\\\"", "\"");
+      try (ZoneLexer lexer = new ZoneLexer(file, TextLines.of(file, data))) {
+        ZoneLexer.Statement inner = lexer.next();
+        template.addAll(inner == null ? List.of() : inner.words());
+      } catch (InputException e) {
+        throw new InputException("bad data " + Escapes.quote(data), e);
+      }
+    }
+    return template;
+  }
 
   static Generate parse(String text) {
     Matcher range = RANGE.matcher(text);
@@ -36,6 +88,13 @@ record Generate(long start, long stop, long step) {
 
   /** Replaces each {@code $} and {@code ${offset,width,base}}. */
   static String substitute(String template, long counter) {
+    if (template.indexOf('$') < 0) {
+      return template;
+    }
+    if (template.length() > MAX_TEMPLATE) {
+      throw new InputException(
+          "a word of a $GENERATE is longer than " + MAX_TEMPLATE + " characters");
+    }
     return PLACEHOLDER
         .matcher(template)
         .replaceAll(
@@ -57,11 +116,11 @@ record Generate(long start, long stop, long step) {
       throw new InputException("expected ${OFFSET[,WIDTH[,BASE]]} at " + Escapes.quote(text));
     }
     long value = counter + Long.parseLong(modifiers.group(1));
-    if (value < 0) {
-      throw new InputException("the offset in ${" + text + "} gives a negative number");
-    }
     int width = modifiers.group(2) == null ? 0 : Integer.parseInt(modifiers.group(2));
     char base = modifiers.group(3) == null ? 'd' : modifiers.group(3).charAt(0);
+    if (value < 0 && (base != 'd' || width > 0)) {
+      throw new InputException("the offset in ${" + text + "} gives a negative number");
+    }
     String digits = Long.toString(value, base == 'd' ? 10 : base == 'o' ? 8 : 16);
     String formatted =
         base == 'n' || base == 'N'

@@ -4,14 +4,10 @@ import dev.catena.config.InputException;
 import dev.catena.config.Notices;
 import dev.catena.name.Names;
 import dev.catena.zone.Zone.Match;
-import java.io.IOException;
-import java.nio.file.DirectoryStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.CNAMERecord;
@@ -27,10 +23,10 @@ import org.xbill.DNS.Type;
 
 /** A set of zones that answers as their authoritative servers would. Immutable. */
 public final class LocalZones {
-  private final Map<Name, Zone> zones = new HashMap<>();
+  private final Map<Name, Zone> zones = new LinkedHashMap<>();
   private final int deepestApex;
 
-  private LocalZones(List<Zone> all) {
+  LocalZones(List<Zone> all) {
     int deepest = -1;
     for (Zone zone : all) {
       zones.put(zone.apex(), zone);
@@ -39,72 +35,41 @@ public final class LocalZones {
     deepestApex = deepest;
   }
 
-  /** Loads every {@code *.zone} file in the folders, or throws an {@link InputException}. */
+  /** Loads the zones in the folders, or throws an {@link InputException}. */
   public static LocalZones load(List<Path> folders, boolean chainedAaaa) {
-    List<ZoneFile> files = new ArrayList<>();
-    for (Path file : filesIn(folders)) {
-      files.add(ZoneFile.read(file, chainedAaaa));
-    }
-    return of(files);
+    return load(folders, List.of(), chainedAaaa, Notices.LOG);
   }
 
   /** Loads the zones that are named, then the others in the folders. */
   public static LocalZones load(
       List<Path> folders, List<ZonePath> paths, boolean chainedAaaa, Notices notices) {
-    List<ZoneFile> files = new ArrayList<>();
-    paths.forEach(path -> files.add(ZoneFile.read(path, chainedAaaa, notices)));
-    filesIn(folders).forEach(file -> files.add(ZoneFile.read(file, chainedAaaa)));
-    return of(files);
+    ZoneLoader loader = new ZoneLoader(chainedAaaa, notices);
+    loader.addFiles(paths);
+    loader.addFolders(folders);
+    return loader.zones();
   }
 
   /** Returns the zones of these files, or throws an {@link InputException} if two are of one. */
   public static LocalZones of(List<ZoneFile> files) {
-    Map<Name, ZoneFile> byApex = new HashMap<>();
-    List<Zone> zones = new ArrayList<>();
-    for (ZoneFile file : files) {
-      ZoneFile earlier = byApex.put(file.origin(), file);
-      if (earlier != null) {
-        Path other = earlier.entries().getFirst().file();
-        throw file.entries()
-            .getFirst()
-            .error("the zone " + Names.text(file.origin()) + " is also in " + other);
-      }
-      zones.add(new Zone(file));
-    }
-    return new LocalZones(zones);
+    Map<Name, Zone> zones = new LinkedHashMap<>();
+    files.forEach(file -> add(zones, new Zone(file)));
+    return new LocalZones(List.copyOf(zones.values()));
   }
 
-  /**
-   * Lists the {@code *.zone} files, or throws an {@link InputException} if a folder has none. A
-   * file in place of a folder stands for itself.
-   */
-  public static List<Path> filesIn(List<Path> folders) {
-    List<Path> all = new ArrayList<>();
-    for (Path folder : folders) {
-      if (Files.isRegularFile(folder)) {
-        all.add(folder);
-        continue;
-      }
-      List<Path> files = new ArrayList<>();
-      try (DirectoryStream<Path> listing = Files.newDirectoryStream(folder)) {
-        for (Path file : listing) {
-          String name = String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT);
-          // Editors and archivers leave hidden companions such as ._a.zone.
-          if (name.endsWith(".zone") && !name.startsWith(".")) {
-            files.add(file);
-          }
-        }
-      } catch (IOException e) {
-        String cause = Files.isDirectory(folder) ? "the folder cannot be read" : "no such folder";
-        throw new InputException(folder + ": " + cause, e);
-      }
-      if (files.isEmpty()) {
-        throw new InputException(folder + ": the folder has no *.zone file");
-      }
-      files.sort(null);
-      all.addAll(files);
+  static void add(Map<Name, Zone> zones, Zone zone) {
+    Zone earlier = zones.put(zone.apex(), zone);
+    if (earlier != null) {
+      Path other = earlier.file().entries().getFirst().file();
+      throw zone.file()
+          .entries()
+          .getFirst()
+          .error("the zone " + Names.text(zone.apex()) + " is also in " + other);
     }
-    return all;
+  }
+
+  /** Returns the zones in the order in which they were loaded. */
+  public List<ZoneFile> files() {
+    return zones.values().stream().map(Zone::file).toList();
   }
 
   /** Returns localhost and invalid (RFC 6761) and, if asked, the reverse zones of RFC 6303. */

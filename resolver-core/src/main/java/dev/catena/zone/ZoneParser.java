@@ -1,307 +1,249 @@
 package dev.catena.zone;
 
 import dev.catena.config.InputException;
-import dev.catena.config.TextFile;
+import dev.catena.config.Notices;
+import dev.catena.config.TextLines;
 import dev.catena.name.Escapes;
 import dev.catena.name.Names;
 import dev.catena.wire.RecordText;
-import dev.catena.wire.Records;
 import dev.catena.zone.ZoneFile.Entry;
 import dev.catena.zone.ZoneLexer.Statement;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.xbill.DNS.DClass;
 import org.xbill.DNS.Name;
-import org.xbill.DNS.Record;
-import org.xbill.DNS.SOARecord;
-import org.xbill.DNS.TTL;
 import org.xbill.DNS.Type;
 
-/** Turns the statements of a master file into records: directives, owners, TTLs and classes. */
+/** Turns the statements of a master file into records: directives, origins and owners. */
 final class ZoneParser {
-  private static final int MAX_INCLUDES = 1_000;
-  private static final int MAX_GENERATED = 1_000_000;
-  private static final long NO_TTL = -1;
-  private static final long HINT_TTL = 3600;
+  private static final int PROGRESS_STEP = 50_000;
 
   /** A file being read. An included file cannot change its parent's origin or owner. */
   private static final class Source {
     final Path file;
-    final Iterator<Statement> statements;
-    @Nullable Name origin;
-    @Nullable Name owner;
+    final ZoneLexer lexer;
+    @Nullable RecordText scope;
+    byte @Nullable [] owner;
 
-    Source(Path file, List<Statement> statements, @Nullable Name origin, @Nullable Name owner) {
+    Source(Path file, TextLines lines) {
       this.file = file;
-      this.statements = statements.iterator();
-      this.origin = origin;
-      this.owner = owner;
+      this.lexer = new ZoneLexer(file, lines);
     }
   }
 
   private final Path mainFile;
+  private final Supplier<TextLines> mainText;
+  private final FirstOrigin firstOrigin;
   private final boolean chainedAaaa;
+  private final Notices notices;
   private final Deque<Source> sources = new ArrayDeque<>();
+  private final Includes includes = new Includes();
+  private final Generate.Budget budget = new Generate.Budget();
+  private final RecordLines records;
   private final List<Entry> entries = new ArrayList<>();
-  private @Nullable Name originFromFileName;
-  private long defaultTtl = NO_TTL;
-  private long previousTtl = NO_TTL;
   private boolean originInUse;
-  private int includes;
-  private int generated;
+  private boolean onlyCounting;
+  private boolean counted;
 
-  private ZoneParser(Path mainFile, boolean chainedAaaa) {
+  /** The apex, if the SOA record wrote it without its final dot: then other owners may, too. */
+  private @Nullable Name dotlessApex;
+
+  /**
+   * Creates a parser for one use.
+   *
+   * @param mainText opens the main file, perhaps more than once
+   */
+  ZoneParser(
+      Path mainFile,
+      Supplier<TextLines> mainText,
+      FirstOrigin firstOrigin,
+      boolean chainedAaaa,
+      Notices notices) {
     this.mainFile = mainFile;
+    this.mainText = mainText;
+    this.firstOrigin = firstOrigin;
     this.chainedAaaa = chainedAaaa;
+    this.notices = notices;
+    records = new RecordLines(firstOrigin.isOfZone(), notices);
   }
 
-  static List<Entry> zone(Path file, String text, boolean chainedAaaa) {
-    List<Statement> statements = ZoneLexer.split(file, text);
-    return new ZoneParser(file, chainedAaaa)
-        .run(new Source(file, statements, absoluteSoaOwner(statements), null));
-  }
-
-  static List<Entry> records(Path file, String text) {
-    ZoneParser parser = new ZoneParser(file, false);
-    parser.previousTtl = HINT_TTL;
-    return parser.run(new Source(file, ZoneLexer.split(file, text), Name.root, null));
-  }
-
-  private static @Nullable Name absoluteSoaOwner(List<Statement> statements) {
-    for (Statement statement : statements) {
-      List<String> words = statement.words();
-      // An SOA record has seven fields after its type.
-      if (!statement.indented()
-          && words.size() > 8
-          && words.get(words.size() - 8).equalsIgnoreCase("SOA")
-          && words.getFirst().endsWith(".")) {
+  List<Entry> run() {
+    firstOrigin.seekIn(mainFile, mainText);
+    sources.push(new Source(mainFile, mainText.get()));
+    try {
+      while (!sources.isEmpty()) {
+        Source source = sources.element();
+        Statement statement = source.lexer.next();
+        if (statement == null) {
+          sources.pop().lexer.close();
+          continue;
+        }
         try {
-          return Names.parse(words.getFirst(), Name.root);
+          apply(source, statement);
         } catch (InputException e) {
-          // The fault is reported with its line when that statement is reached.
-          return Name.root;
+          throw e.orAt(source.file, statement.line());
         }
       }
+      return entries;
+    } finally {
+      sources.forEach(source -> source.lexer.close());
     }
-    return null;
   }
 
-  private List<Entry> run(Source main) {
-    sources.push(main);
-    while (!sources.isEmpty()) {
-      Source source = sources.element();
-      if (!source.statements.hasNext()) {
-        sources.pop();
-        continue;
-      }
-      Statement statement = source.statements.next();
-      Path included;
-      try {
-        included = apply(source, statement);
-      } catch (InputException e) {
-        throw InputException.at(source.file, statement.line(), String.valueOf(e.getMessage()));
-      }
-      if (included != null) {
-        enter(source, statement, included);
-      }
-    }
-    return List.copyOf(entries);
-  }
-
-  /** Applies a statement, and returns the file that it includes if it does. */
-  private @Nullable Path apply(Source source, Statement statement) {
+  private void apply(Source source, Statement statement) {
     List<String> words = statement.words();
     String first = words.getFirst();
+    firstOrigin.notice(words);
     switch (first.startsWith("$") ? first.toUpperCase(Locale.ROOT) : "") {
       case "" -> {
-        if (!statement.indented()) {
-          source.owner = name(source, first);
-        } else if (source.owner == null) {
-          throw new InputException("the line starts with a blank, but no owner came before it");
+        if (!onlyCounting) {
+          record(source, statement);
         }
-        List<String> rest = statement.indented() ? words : words.subList(1, words.size());
-        add(source, statement.line(), source.owner, rest);
+        originInUse = true;
       }
       case "$ORIGIN" -> {
         expect(words.size() == 2, "$ORIGIN NAME");
         String origin = unquote(words.get(1));
+        boolean absolute = origin.endsWith(".");
         // At the top of a file, a missing dot would double the zone's name in every record.
         expect(
-            origin.endsWith(".") || (originInUse && source.origin != null),
+            absolute || originInUse || origin.equals("@") || firstOrigin.isSubdomainOfGiven(origin),
             "a final dot on the origin");
-        source.origin = Names.parse(origin, Objects.requireNonNullElse(source.origin, Name.root));
+        Name name = Names.parse(origin, absolute ? Name.root : scope(source).origin());
+        source.scope = new RecordText(name, chainedAaaa);
         originInUse = true;
       }
       case "$TTL" -> {
         expect(words.size() == 2, "$TTL TIME");
-        defaultTtl = ttl(words.get(1));
+        records.setDefaultTtl(words.get(1), source.file, statement.line());
       }
+      case "$DATE" -> expect(words.size() == 2, "$DATE TIME"); // When BIND wrote the file.
       case "$GENERATE" -> generate(source, statement);
-      case "$INCLUDE" -> {
-        expect(words.size() == 2 || words.size() == 3, "$INCLUDE FILE [ORIGIN]");
-        return includable(source, unquote(words.get(1)));
-      }
+      case "$INCLUDE" -> include(source, statement);
       default -> throw new InputException("unknown directive " + Escapes.quote(first));
     }
-    return null;
   }
 
-  private Path includable(Source source, String name) {
-    if (++includes > MAX_INCLUDES) {
-      throw new InputException("the zone passes the limit of " + MAX_INCLUDES + " includes");
+  private void record(Source source, Statement statement) {
+    List<String> words = statement.ascii() ? statement.words() : asOctets(source, statement);
+    if (!statement.indented()) {
+      source.owner = owner(source, words);
+    } else if (source.owner == null) {
+      throw new InputException("the line starts with a blank, but no owner came before it");
     }
-    try {
-      Path file = source.file.resolveSibling(name);
-      if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
-        throw new InputException("cannot include " + Escapes.quote(name) + ": no readable file");
+    add(
+        source,
+        statement.line(),
+        source.owner,
+        words.subList(statement.indented() ? 0 : 1, words.size()));
+  }
+
+  private byte[] owner(Source source, List<String> words) {
+    String word = words.getFirst();
+    boolean soa = FirstOrigin.isSoa(words);
+    if ((soa || dotlessApex != null) && !word.endsWith(".") && !word.equals("@")) {
+      Name whole = Names.parse(unquote(word), Name.root);
+      if (soa && whole.equals(scope(source).origin())) {
+        dotlessApex = whole;
       }
-      for (Source open : sources) {
-        if (Files.exists(open.file) && Files.isSameFile(open.file, file)) {
-          throw new InputException("include loop: " + Escapes.quote(name) + " is being read");
-        }
+      if (dotlessApex != null && Names.isAtOrBelow(whole, dotlessApex)) {
+        return whole.toWire();
       }
-      return file;
-    } catch (IOException | InvalidPathException e) {
-      throw new InputException("cannot include " + Escapes.quote(name), e);
+    }
+    return scope(source).owner(word);
+  }
+
+  /** BIND takes such words octet for octet, which suits DNS-SD but is more often a mistake. */
+  private List<String> asOctets(Source source, Statement statement) {
+    if (!firstOrigin.isOfZone()) {
+      return statement.words();
+    }
+    notices.warn(
+        source.file,
+        statement.line(),
+        "text that is not ASCII is read as UTF-8 octets; a host's name needs its xn-- form, and a"
+            + " string plain \"...\"");
+    return statement.words().stream().map(Escapes::ascii).toList();
+  }
+
+  private void add(Source source, int line, byte[] owner, List<String> words) {
+    Entry entry = records.read(owner, words, scope(source), source.file, line);
+    if (entry != null) {
+      entries.add(entry);
+      if (entry.type() == Type.SOA) {
+        firstOrigin.requireAtApex(entry, scope(source).origin());
+      }
+      if (entries.size() % PROGRESS_STEP == 0) {
+        notices.progress(mainFile.getFileName() + ": " + entries.size() + " records read");
+      }
     }
   }
 
-  private void enter(Source parent, Statement include, Path file) {
-    Name origin = parent.origin;
-    try {
-      if (include.words().size() == 3) {
-        origin = name(parent, include.words().get(2));
-      }
-    } catch (InputException e) {
-      throw InputException.at(parent.file, include.line(), String.valueOf(e.getMessage()));
+  private void include(Source parent, Statement statement) {
+    List<String> words = statement.words();
+    expect(words.size() == 2 || words.size() == 3, "$INCLUDE FILE [ORIGIN]");
+    Path file =
+        includes.find(
+            unquote(words.get(1)),
+            sources.stream().map(source -> source.file).toList(),
+            cause -> notices.warn(parent.file, statement.line(), cause));
+    RecordText scope = parent.scope;
+    if (words.size() == 3) {
+      String origin = unquote(words.get(2));
+      Name above = origin.endsWith(".") ? Name.root : scope(parent).origin();
+      scope = new RecordText(Names.parse(origin, above), chainedAaaa);
+    } else if (scope == null) {
+      firstOrigin.seekIn(file, () -> TextLines.open(file));
     }
-    List<Statement> statements = ZoneLexer.split(file, TextFile.read(file));
-    origin = origin == null ? absoluteSoaOwner(statements) : origin;
-    sources.push(new Source(file, statements, origin, parent.owner));
+    Source source = new Source(file, TextLines.open(file));
+    source.scope = scope;
+    source.owner = parent.owner;
+    sources.push(source);
   }
 
   private void generate(Source source, Statement statement) {
     List<String> words = statement.words();
     expect(words.size() >= 5, "$GENERATE RANGE OWNER [TTL] [CLASS] TYPE DATA");
     Generate range = Generate.parse(words.get(1));
-    List<String> template = new ArrayList<>(words.subList(2, words.size()));
-    // BIND takes data of several fields as one quoted string.
-    String type = template.get(template.size() - 2);
-    if (template.getLast().startsWith("\"") && Type.value(type) > 0) {
-      String data = unquote(template.removeLast()).replace("\\\"", "\"");
-      ZoneLexer.split(source.file, data).forEach(inner -> template.addAll(inner.words()));
+    List<String> template = Generate.template(source.file, words.subList(2, words.size()));
+    budget.spend(range, template);
+    originInUse = true;
+    if (onlyCounting) {
+      return;
+    }
+    if (budget.isLarge() && !counted) {
+      // A zone that will pass the limit is refused before it fills the heap.
+      ZoneParser counter =
+          new ZoneParser(mainFile, mainText, firstOrigin, chainedAaaa, message -> {});
+      counter.onlyCounting = true;
+      counted = counter.run().isEmpty();
     }
     for (long counter = range.start(); counter <= range.stop(); counter += range.step()) {
-      if (++generated > MAX_GENERATED) {
-        throw new InputException(
-            "the zone passes the limit of " + MAX_GENERATED + " generated records");
-      }
       List<String> record = new ArrayList<>();
       for (String word : template) {
         record.add(Generate.substitute(word, counter));
       }
-      add(source, statement.line(), name(source, record.removeFirst()), record);
+      add(source, statement.line(), scope(source).owner(record.removeFirst()), record);
     }
   }
 
-  /** Adds the record whose words after the owner are {@code [TTL] [CLASS] TYPE DATA}. */
-  private void add(Source source, int line, Name owner, List<String> words) {
-    long ttl = NO_TTL;
-    boolean hasClass = false;
-    int at = 0;
-    for (; at < words.size(); at++) {
-      String word = words.get(at);
-      if (ttl == NO_TTL && Character.isDigit(word.charAt(0))) {
-        ttl = ttl(word);
-        previousTtl = ttl;
-      } else if (!hasClass && DClass.value(word) >= 0) {
-        expect(DClass.value(word) == DClass.IN, "class IN, not " + Escapes.quote(word));
-        hasClass = true;
-      } else {
-        break;
-      }
+  private RecordText scope(Source source) {
+    if (source.scope == null) {
+      source.scope = new RecordText(firstOrigin.get(), chainedAaaa);
     }
-    expect(at < words.size(), "a record type");
-    int type = type(words.get(at));
-    if (ttl == NO_TTL) {
-      ttl = defaultTtl == NO_TTL ? previousTtl : defaultTtl;
-    }
-    RecordText.Parsed parsed =
-        new RecordText(origin(source), chainedAaaa)
-            .parse(owner, type, Math.max(0, ttl), words.subList(at + 1, words.size()));
-    Record record = parsed.record();
-    if (record instanceof SOARecord soa) {
-      if (origin(source).equals(originFromFileName) && !owner.equals(originFromFileName)) {
-        throw new InputException(
-            "the SOA record is not at " + Names.text(origin(source)) + "; add $ORIGIN");
-      }
-      if (ttl == NO_TTL) {
-        // Before RFC 2308, the last field of the SOA record was the default TTL.
-        defaultTtl = Math.min(soa.getMinimum(), TTL.MAX_VALUE);
-        record = Records.withTtl(soa, defaultTtl);
-      }
-    } else if (ttl == NO_TTL) {
-      throw new InputException("the record has no TTL, and no $TTL or SOA record comes before it");
-    }
-    originInUse = true;
-    entries.add(new Entry(record, source.file, line, parsed.prefixBitsSet()));
+    return source.scope;
   }
 
-  private static int type(String word) {
-    int type = Type.value(word);
-    // RFC 6895, 3.1: 128 to 255 are for questions and meta-records.
-    if (type <= 0 || type == Type.OPT || (type >= 128 && type <= 255)) {
-      throw new InputException(Escapes.quote(word) + " is not a type of record for a zone");
-    }
-    return type;
-  }
-
-  private static long ttl(String word) {
-    try {
-      // A long run of digits would overflow in dnsjava.
-      long ttl = word.length() > 20 || word.matches(".*\\d{11}.*") ? -1 : TTL.parse(word, false);
-      if (ttl >= 0 && ttl <= TTL.MAX_VALUE) {
-        return ttl;
-      }
-      throw new InputException("the TTL " + Escapes.quote(word) + " is over " + TTL.MAX_VALUE);
-    } catch (NumberFormatException e) {
-      throw new InputException("bad TTL " + Escapes.quote(word) + ": write 3600 or 1h30m", e);
-    }
-  }
-
-  private Name name(Source source, String word) {
-    return Names.parse(unquote(word), origin(source));
-  }
-
-  private Name origin(Source source) {
-    if (source.origin == null) {
-      String stem =
-          String.valueOf(mainFile.getFileName()).replaceAll("(?i)^db\\.|\\.?\\.(zone|db)$", "");
-      try {
-        originFromFileName = stem.equalsIgnoreCase("root") ? Name.root : Names.parse(stem);
-      } catch (InputException e) {
-        throw new InputException("the file's name is not that of a zone; add $ORIGIN", e);
-      }
-      source.origin = originFromFileName;
-    }
-    return source.origin;
-  }
-
-  private static String unquote(String word) {
+  static String unquote(String word) {
     return word.startsWith("\"") ? word.substring(1, word.length() - 1) : word;
   }
 
-  private static void expect(boolean condition, String what) {
+  static void expect(boolean condition, String what) {
     if (!condition) {
       throw new InputException("expected " + what);
     }

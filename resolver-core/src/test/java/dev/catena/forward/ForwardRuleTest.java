@@ -4,10 +4,58 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.catena.config.InputException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ForwardRuleTest {
+  @ParameterizedTest
+  @CsvSource({
+    "192.168.0.0/16, 1, 168.192.in-addr.arpa., 168.192.in-addr.arpa.",
+    "10/8, 1, 10.in-addr.arpa., 10.in-addr.arpa.",
+    "172.20.1.2/12, 16, 16.172.in-addr.arpa., 31.172.in-addr.arpa.",
+    "192.0.2.128/25, 128, 128.2.0.192.in-addr.arpa., 255.2.0.192.in-addr.arpa.",
+    "192.0.2.7, 1, 7.2.0.192.in-addr.arpa., 7.2.0.192.in-addr.arpa.",
+    "0.0.0.0/0, 1, in-addr.arpa., in-addr.arpa.",
+    "fc00::/7, 4, c.f.ip6.arpa., d.f.ip6.int.",
+    "0/25.2.0.192.in-addr.arpa, 1, 0/25.2.0.192.in-addr.arpa., 0/25.2.0.192.in-addr.arpa.",
+  })
+  void aNetworkStandsForExactlyItsReverseZones(
+      String network, int count, String first, String last) {
+    List<ForwardRule> rules =
+        ForwardRule.perZone(List.of(ForwardRule.parse(network + "=192.0.2.1")));
+
+    assertThat(rules)
+        .map(rule -> rule.zone().toString())
+        .hasSize(count)
+        .startsWith(first)
+        .endsWith(last);
+  }
+
+  @Test
+  void ofNetworksThatOverlapTheSmallerWins() {
+    List<ForwardRule> rules =
+        Stream.of("10.0.0.0/15=192.0.2.1", "10.1.0.0/16=192.0.2.2", "10.1.0.0/16=192.0.2.3")
+            .map(ForwardRule::parse)
+            .toList();
+
+    assertThat(ForwardRule.perZone(rules))
+        .map(ForwardRule::toString)
+        .containsExactly(
+            "1.10.in-addr.arpa.=192.0.2.2",
+            "1.10.in-addr.arpa.=192.0.2.3",
+            "0.10.in-addr.arpa.=192.0.2.1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10.0.0.0/33", "10.0.0.256/8", "10.0.0.0/", "fd00:::/8"})
+  void aBadNetworkIsNotTakenForAZone(String network) {
+    assertThatThrownBy(() -> ForwardRule.parse(network + "=192.0.2.1"))
+        .hasMessageStartingWith("expected a");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

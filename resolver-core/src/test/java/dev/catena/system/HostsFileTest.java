@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.catena.config.TextFile;
 import dev.catena.host.Family;
 import dev.catena.wire.Addresses;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -24,6 +26,22 @@ class HostsFileTest {
       # 192.0.2.4 hidden
       """;
   private final HostsFile hosts = HostsFile.parse(TEXT);
+
+  @Test
+  void eachBadLineIsNamedUpToALimit() {
+    List<String> warnings = new ArrayList<>();
+    String text = "192.0.2.1 a\n\n192.0.2.300 b\n192.0.2.2 # c\nfe80::1%lo0 localhost\n";
+
+    HostsFile.parse(text + "x y\n".repeat(30), Path.of("h"), warnings::add);
+
+    assertThat(warnings)
+        .hasSize(21)
+        .startsWith(
+            "h:3: '192.0.2.300' is not an address; the line is skipped",
+            "h:4: '192.0.2.2' has no name after it; the line is skipped",
+            "h:6: 'x' is not an address; the line is skipped")
+        .endsWith("h: 12 more warnings are not shown");
+  }
 
   @Test
   void aNameHasTheAddressesOfAllItsLines() {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
 import java.net.Inet6Address;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -103,6 +105,27 @@ class ResolvConfTest {
   })
   void nsswitchTellsOfOtherServices(String lines, boolean expected) {
     assertThat(!SystemFiles.otherServices(lines.replace('|', '\n')).isEmpty()).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "nameserver 192.0.2,54          | '192.0.2,54' is not an address",
+        "nameserver                     | expected an address",
+        "nameserver 192.0.2.1 192.0.2.2 | a nameserver line of its own",
+        "nameservers 192.0.2.1          | is not a keyword",
+        "search a..b c                  | 'a..b' is not a name",
+        "options rotate ndots=2         | 'ndots=2' is not OPTION:NUMBER",
+      },
+      quoteCharacter = '"')
+  void aBadLineIsNamedAndNoOther(String line, String cause) {
+    List<String> warnings = new ArrayList<>();
+    String sound = "NAMESERVER ::1 # x\nsearch .\nsortlist 10.0.0.0\noptions edns0 ndots:2\n";
+
+    ResolvConf.check(sound + line, Path.of("r"), warnings::add);
+
+    assertThat(warnings).singleElement().asString().startsWith("r:5: ").contains(cause);
   }
 
   private static ResolvConf parse(String text) {

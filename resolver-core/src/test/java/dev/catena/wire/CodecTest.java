@@ -81,8 +81,7 @@ class CodecTest {
     assertThat(copy.getTTL()).isEqualTo(7);
     assertThat(
             new RecordText(Name.root, true)
-                .parse(record.getName(), record.getType(), 1, List.of(text.split(" ")))
-                .record())
+                .record(record.getName(), record.getType(), 1, List.of(text.split(" "))))
         .isEqualTo(record);
   }
 

@@ -142,12 +142,11 @@ class FactCodecPropertyTest {
   private static Record record(Name owner, String text, Random random) {
     List<String> words = List.of(text.split(" ", -1));
     return new RecordText(Name.root, true)
-        .parse(
+        .record(
             owner,
             Type.value(words.getFirst()),
             random.nextInt(Integer.MAX_VALUE),
-            words.subList(1, words.size()))
-        .record();
+            words.subList(1, words.size()));
   }
 
   /** Equality of records overlooks the TTL, the letter case and the class that callers cast to. */

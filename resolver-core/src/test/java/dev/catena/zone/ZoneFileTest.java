@@ -6,16 +6,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.catena.config.InputException;
+import dev.catena.config.Notices;
 import dev.catena.name.Names;
 import dev.catena.wire.Records;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.xbill.DNS.Type;
 
 class ZoneFileTest {
   private static final String HEAD = "$ORIGIN z.\n$TTL 60\n@ SOA ns host 1 2 3 4 5\n";
@@ -108,16 +113,14 @@ class ZoneFileTest {
         "a AXFR x                    | not a type",
         "a CH TXT x                  | class IN",
         "a 1x A 192.0.2.1            | bad TTL",
-        "a 2147483648 A 192.0.2.1    | is over",
+        "a 99999999999 A 192.0.2.1   | is over",
+        "a LOC 91 N 0 E 0            | out of range",
+        "a EUI48 00-00-5e-00-53      | 6 groups",
         "a TXT \"open                | not closed",
-        "a TXT \u201cx y\u201d      | not ASCII",
         "a TYPE65280 abcd            | LENGTH HEX",
         "a DS 1 ROT13 1 ab           | unknown algorithm",
         "a TXT ( x                   | never closed",
         "a TXT x )                   | no (",
-        "bücher A 192.0.2.1          | xn--",
-        "a CNAME bücher              | xn--",
-        "other. A 192.0.2.1          | outside the zone z.",
         "b SOA ns host 1 2 3 4 5     | only one SOA",
         "$ORIGN x.                   | unknown directive",
         "$INCLUDE absent             | cannot include",
@@ -144,6 +147,106 @@ class ZoneFileTest {
   })
   void anAlgorithmMayBeWrittenByName(String written, String read) {
     assertThat(body("a " + written)).containsExactly("a.z. 60 IN " + read);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "other. A 192.0.2.1          | outside the zone z. |",
+        "other. SOA a b 1 2 3 4 5    | outside the zone z. |",
+        "@ 0 WINS L2 C900 (10.0.0.1) | Windows             |",
+        "a 2147483648 TXT x          | counts as 0         | a.z. 0 IN TXT \"x\"",
+        "ü CNAME a                   | xn--                | \\195\\188.z. 60 IN CNAME a.z.",
+        "a TXT \u201cx               | not ASCII           | a.z. 60 IN TXT \"\\226\\128\\156x\"",
+      })
+  void whatOtherServersLoadDrawsOnlyAWarning(String line, String cause, @Nullable String read)
+      throws IOException {
+    Path file = Files.writeString(folder.resolve("f.zone"), HEAD + line);
+    List<String> warnings = new ArrayList<>();
+
+    ZoneFile zone = ZoneFile.read(new ZonePath(null, file), false, warnings::add);
+
+    assertThat(lines(zone.entries()).stream().skip(1).toList())
+        .isEqualTo(Stream.ofNullable(read).toList());
+    assertThat(warnings).singleElement().asString().startsWith(file + ":4: ").contains(cause);
+  }
+
+  @Test
+  void exportsOfWindowsAndOfDnsHostsLoad() {
+    String text =
+        """
+        x.example 60 IN SOA ns.x.example. host.x.example. 1 2 3 4 5
+        x.example [AGE:3612345] 60 NS ns.x.example.
+        www.X.example [Aging:1] 60 TXT a
+        ftp 60 TXT "a\\
+        b"
+        """;
+
+    assertThat(lines(ZoneFile.parse(Path.of("export (1).txt"), text, false).entries()))
+        .containsExactly(
+            "x.example. 60 IN SOA ns.x.example. host.x.example. 1 2 3 4 5",
+            "x.example. 60 IN NS ns.x.example.",
+            "www.X.example. 60 IN TXT \"a\"",
+            "ftp.x.example. 60 IN TXT \"a\\010b\"");
+  }
+
+  @Test
+  void anIncludeMayStartAtTheWorkingFolderOrAtTheMainFile() throws IOException {
+    Path parts = Files.createDirectory(folder.resolve("parts"));
+    Path far =
+        Path.of("").toAbsolutePath().relativize(Files.writeString(parts.resolve("c"), "c TXT x"));
+    Files.writeString(parts.resolve("a"), "$INCLUDE parts/b");
+    Files.writeString(
+        parts.resolve("b"),
+        "b TXT x\n$INCLUDE \"../" + Path.of("").toAbsolutePath().getFileName() + "/" + far + "\"");
+    Path main = Files.writeString(folder.resolve("z.zone"), HEAD + "$INCLUDE parts/a");
+
+    assertThat(ZoneFile.read(main, false).entries())
+        .map(entry -> Names.text(entry.record().getName()))
+        .containsExactly("z.", "b.z.", "c.z.");
+  }
+
+  @Test
+  void inputPastALimitIsRefusedAtItsLine() {
+    assertThatThrownBy(() -> body("$GENERATE 0-65535 h$ TXT x\n".repeat(20)))
+        .hasMessage("f.zone:19: the zone passes the limit of 1000000 generated records");
+    assertThatThrownBy(() -> body("$GENERATE 0-65535 h$ TXT " + "${0,250} ".repeat(9)))
+        .hasMessage("f.zone:4: the zone passes the limit of 100000000 generated characters");
+    assertThatThrownBy(() -> body("a TXT " + "x ".repeat(500_000)))
+        .hasMessage("f.zone:4: the line is longer than 1000000 characters");
+    assertThatThrownBy(() -> body("a TXT (" + "xxxxxxxxx\n".repeat(100_000) + ")"))
+        .hasMessageStartingWith("f.zone:4: the record is longer than 1000000 characters");
+    assertThatThrownBy(() -> body("a TXT " + "xxxxxxx ".repeat(8200)))
+        .hasMessageEndingWith("it is longer than 65535 octets");
+  }
+
+  @Test
+  void aLargeZoneIsWholeAndTellsItsProgress() throws IOException {
+    Path file = Files.writeString(folder.resolve("z.zone"), HEAD + "$GENERATE 1-50000 h$.n TXT $");
+    List<String> said = new ArrayList<>();
+    Notices notices =
+        new Notices() {
+          @Override
+          public void warn(String message) {
+            said.add(message);
+          }
+
+          @Override
+          public void progress(String text) {
+            said.add(text);
+          }
+        };
+
+    Zone zone = new Zone(ZoneFile.read(new ZonePath(null, file), false, notices));
+
+    assertThat(said).containsExactly("z.zone: 50000 records read", "");
+    for (int n = 1; n <= 50_000; n += 499) {
+      assertThat(zone.written(Names.parse("H" + n + ".N.z"), Type.TXT))
+          .map(Records::dataText)
+          .containsExactly("\"" + n + "\"");
+      assertThat(zone.has(Names.parse("h" + n + ".z"))).isFalse();
+    }
   }
 
   @Test
@@ -205,7 +308,7 @@ class ZoneFileTest {
 
   @Test
   void aForgottenDotDoesNotMakeAnotherZone() {
-    assertThatThrownBy(() -> ZoneFile.parse(Path.of("z.zone"), "z 1 SOA a b 1 2 3 4 5", false))
+    assertThatThrownBy(() -> ZoneFile.parse(Path.of("z.zone"), "y 1 SOA a b 1 2 3 4 5", false))
         .hasMessage("z.zone:1: the SOA record is not at z.; add $ORIGIN");
     assertThatThrownBy(
             () -> ZoneFile.parse(Path.of("z.zone"), "$ORIGIN z\nz. 1 SOA a b 1 2 3 4 5", false))

@@ -7,6 +7,8 @@ import dev.catena.engine.Engine;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
+import dev.catena.zone.LocalZones;
+import dev.catena.zone.Zone;
 import dev.catena.zone.ZoneFile.Entry;
 import dev.catena.zonetools.Finding.Kind;
 import java.util.List;
@@ -21,6 +23,22 @@ final class AliasCheck {
   private static final Name PROBE = Names.parse("_");
 
   private AliasCheck() {}
+
+  /** Returns whether the target of a CNAME record is an alias too. If not, nothing can go wrong. */
+  static boolean leadsToAlias(LocalZones zones, Entry cname) {
+    Name target = ((CNAMERecord) cname.record()).getTarget();
+    Name apex = zones.zoneOf(target);
+    if (apex == null) {
+      return false;
+    }
+    Zone zone = zones.zone(apex);
+    if (!zone.hasDname() && zone.has(target)) {
+      return zone.has(target, Type.CNAME);
+    }
+    Zone.Match match = zone.find(target, Type.CNAME);
+    return match instanceof Zone.Match.Redirect
+        || (match instanceof Zone.Match.Node node && node.byType().containsKey(Type.CNAME));
+  }
 
   static List<Finding> of(Engine engine, Entry entry) {
     try {

@@ -30,21 +30,22 @@ import org.xbill.DNS.Type;
 record ChainSet(Zone zone, Question question, List<Entry> entries) {
   /** Returns those of one zone, with its glue but without what a DNAME hides. */
   static List<ChainSet> in(Workspace workspace, ZoneFile file) {
+    if (!Workspace.hasLinks(file)) {
+      return List.of();
+    }
     Map<Question, List<Entry>> sets = new LinkedHashMap<>();
     for (Entry entry : file.entries()) {
-      Record record = entry.record();
-      if ((record.getType() == Type.A6 || record.getType() == Type.AAAA)
-          && workspace.dnameAbove(file, record) == null) {
+      if ((entry.type() == Type.A6 || entry.type() == Type.AAAA)
+          && workspace.dnameAbove(file, entry) == null) {
         sets.computeIfAbsent(
-                new Question(record.getName(), record.getType()), key -> new ArrayList<>())
+                new Question(entry.record().getName(), entry.type()), key -> new ArrayList<>())
             .add(entry);
       }
     }
     List<ChainSet> chains = new ArrayList<>();
     sets.forEach(
         (question, entries) -> {
-          if (question.type() == Type.A6
-              || entries.stream().anyMatch(entry -> A6.isChainedAaaa(entry.record()))) {
+          if (entries.stream().anyMatch(Entry::isLink)) {
             chains.add(new ChainSet(workspace.zones().zone(file.origin()), question, entries));
           }
         });

@@ -24,7 +24,10 @@ public record Finding(Entry entry, Kind kind, boolean isError, String message) {
     AAAA_TTL,
     NO_ADDRESS,
     BIT_STRING,
-    SIGNED;
+    SIGNED,
+    NO_NS,
+    MISSING_DOT,
+    ALIAS_TARGET;
 
     /** Returns whether a lookup failed, so that the data itself is unknown. */
     public boolean isFailure() {

@@ -154,8 +154,6 @@ final class NibbleZone {
   private static Record record(Name owner, Record model, List<String> data) {
     return data.equals(fields(model))
         ? model.withName(owner)
-        : new RecordText(Name.root, true)
-            .parse(owner, model.getType(), model.getTTL(), data)
-            .record();
+        : new RecordText(Name.root, true).record(owner, model.getType(), model.getTTL(), data);
   }
 }

@@ -66,8 +66,8 @@ final class ServerCheck {
     List<Finding> findings = new ArrayList<>();
     for (ZoneFile file : workspace.given()) {
       for (Entry entry : file.entries()) {
-        if (entry.record() instanceof NSRecord ns && workspace.dnameAbove(file, ns) == null) {
-          findings.addAll(check.judge(entry, ns));
+        if (entry.type() == Type.NS && workspace.dnameAbove(file, entry) == null) {
+          findings.addAll(check.judge(entry, (NSRecord) entry.record()));
         }
       }
     }
@@ -78,8 +78,8 @@ final class ServerCheck {
     Zone zone = workspace.zones().zone(file.origin());
     Function<Question, List<Record>> written = q -> zone.written(q.name(), q.type());
     for (Entry entry : file.entries()) {
-      Name owner = entry.record().getName();
-      if (entry.record().getType() != Type.NS || owner.equals(Name.root)) {
+      Name owner = entry.type() == Type.NS ? entry.record().getName() : null;
+      if (owner == null || owner.equals(Name.root)) {
         continue;
       }
       List<Record> servers = zone.written(owner, Type.NS);
@@ -142,8 +142,8 @@ final class ServerCheck {
       Need need = needs.remove();
       Question question = need.question();
       List<Record> records = delegation.glue().apply(question);
-      Name holder = holder(question.name());
-      if (records.isEmpty() && holder != null && shut.test(holder)) {
+      Name holder = records.isEmpty() ? holder(question.name()) : null;
+      if (holder != null && shut.test(holder)) {
         obstacle = question.name();
         continue;
       }

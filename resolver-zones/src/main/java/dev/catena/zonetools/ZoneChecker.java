@@ -24,15 +24,17 @@ public final class ZoneChecker {
     List<ChainSet> chains = new ArrayList<>();
     List<Entry> aliases = new ArrayList<>();
     for (ZoneFile file : workspace.given()) {
+      findings.addAll(NameCheck.of(workspace.zones(), file.origin()));
       chains.addAll(ChainSet.in(workspace, file));
       for (Entry entry : file.entries()) {
-        int type = entry.record().getType();
-        Record dname = workspace.dnameAbove(file, entry.record());
+        int type = entry.type();
+        Record dname = workspace.dnameAbove(file, entry);
         // RFC 6672, 2.4 lets NSEC3 records stand below a DNAME at the apex.
         if (dname != null && entry.record().getRRsetType() != Type.NSEC3) {
           String message = "it is hidden under the DNAME at " + Names.text(dname.getName());
           findings.add(Finding.error(entry, Kind.HIDDEN, message));
-        } else if (type == Type.CNAME || type == Type.DNAME) {
+        } else if (type == Type.DNAME
+            || (type == Type.CNAME && AliasCheck.leadsToAlias(workspace.zones(), entry))) {
           aliases.add(entry);
         }
         if (entry.prefixBitsSet()) {
@@ -51,7 +53,7 @@ public final class ZoneChecker {
     workspace.map(aliases, e -> AliasCheck.of(workspace.engine(), e)).forEach(findings::addAll);
     findings.addAll(ServerCheck.of(workspace, !chains.isEmpty()));
 
-    List<Path> files = workspace.sourceFiles();
+    List<Path> files = findings.isEmpty() ? List.of() : workspace.sourceFiles();
     return findings.stream()
         .distinct()
         .sorted(

@@ -1,0 +1,45 @@
+package dev.catena.zone;
+
+import dev.catena.config.InputException;
+import dev.catena.config.TextFile;
+import dev.catena.zone.ZoneFile.Entry;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Type;
+
+/** Reads trust anchors in zone file syntax, in that of BIND's configuration, or in IANA's XML. */
+public final class AnchorFile {
+  private AnchorFile() {}
+
+  /**
+   * Returns the DS and DNSKEY records, at least one, or throws an {@link InputException}.
+   *
+   * @param now the time at which an anchor with dates must be valid
+   */
+  public static List<Record> read(Path file, Instant now) {
+    String text = TextFile.read(file);
+    List<Entry> entries;
+    if (text.stripLeading().startsWith("<")) {
+      entries = XmlAnchors.parse(file, text, now);
+    } else if (BindAnchors.isIn(text)) {
+      entries = BindAnchors.parse(file, text);
+    } else {
+      entries = ZoneFile.parseRecords(file, text);
+    }
+    List<Record> anchors = new ArrayList<>();
+    for (Entry entry : entries) {
+      Record record = entry.record();
+      if (record.getType() != Type.DS && record.getType() != Type.DNSKEY) {
+        throw entry.error("a trust anchor is DS or DNSKEY, not " + Type.string(record.getType()));
+      }
+      anchors.add(record);
+    }
+    if (anchors.isEmpty()) {
+      throw new InputException(file + ": no DS or DNSKEY record");
+    }
+    return anchors;
+  }
+}
