@@ -7,6 +7,7 @@ import dev.catena.config.Settings;
 import dev.catena.config.Values;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -98,6 +99,11 @@ final class Arguments {
       }
     }
     return seeHelp;
+  }
+
+  /** Returns the operands and options in their order. */
+  List<Given> all() {
+    return Collections.unmodifiableList(given);
   }
 
   /** Returns whether a flag is on. */

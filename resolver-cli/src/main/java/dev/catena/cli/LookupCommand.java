@@ -3,6 +3,7 @@ package dev.catena.cli;
 import dev.catena.cli.lookup.BatchLookup;
 import dev.catena.cli.lookup.Inquiry;
 import dev.catena.cli.lookup.InquiryFile;
+import dev.catena.cli.lookup.InquiryReader;
 import dev.catena.cli.lookup.LookupReport;
 import dev.catena.cli.lookup.ReportPrinter;
 import dev.catena.cli.lookup.ReportPrinter.Format;
@@ -13,19 +14,26 @@ import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
 import dev.catena.host.Family;
+import dev.catena.lookup.Statistics.Outcome;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** {@code catena lookup}. */
 final class LookupCommand implements Command {
   @Override
   public Usage usage() {
     return new Usage(
-        List.of("NAME [TYPE] [@SERVER]", "-x ADDRESS [@SERVER]", "-f FILE [TYPE] [@SERVER]"),
+        List.of("(NAME [TYPE])... [@SERVER]", "-x ADDRESS [@SERVER]", "-f FILE [TYPE] [@SERVER]"),
         0,
         Integer.MAX_VALUE,
         List.of(
             Option.flag("-x", "Find the names of an address."),
+            Option.value("-t", "TYPE", "Ask for this type: of the name before it, or else of all."),
+            Option.value("-q", "NAME", "Look up this name, even if it looks like a type."),
+            Option.value("-c", "CLASS", "The class, which must be IN."),
+            Option.value("-p", "PORT", "Ask at this port."),
             Option.flag("-4", "Find only IPv4 addresses."),
             Option.flag("-6", "Find only IPv6 addresses."),
             Option.value("-f", "FILE", "Look up each line of a file, or of standard input for -."),
@@ -34,53 +42,80 @@ final class LookupCommand implements Command {
             Option.flag("--graph", "Draw the referrals, aliases and chains for Graphviz."),
             Option.flag("--trace", "Show each step, then the chains as a tree.")),
         """
-        With no TYPE, the host's IPv4 and IPv6 addresses. @SERVER is short for --forward SERVER.
+        With no TYPE, the host's IPv4 and IPv6 addresses. @SERVER is asked whatever the name.
+        As in dig: +short, +trace, +tcp and +dnssec, and the type or IN in any place.
         Exit status: 0 found, 1 no such name or no data, 2 bad input, 3 resolution failed.""");
   }
 
   @Override
   public Exit run(Arguments arguments, Terminal terminal) {
-    List<String> words = new ArrayList<>();
-    List<String> servers = new ArrayList<>(arguments.values("--forward"));
-    for (String word : arguments.operands()) {
-      if (word.startsWith("@")) {
-        servers.add(word.substring(1));
-      } else {
-        words.add(word);
+    DigOptions dig = new DigOptions(arguments);
+    var printer =
+        new ReportPrinter(
+            format(arguments, dig), arguments.has("--trace") || dig.has("trace"), terminal);
+    List<Supplier<Inquiry>> inquiries = inquiries(arguments, terminal);
+    Settings given = arguments.settings();
+    Settings settings = dig.applyTo(given);
+    try (Engine engine = new Engine(settings);
+        Engine plain =
+            dig.showsUnvalidated(given)
+                ? new Engine(settings.withText(EngineSettings.DNSSEC, "false"))
+                : null) {
+      List<Supplier<LookupReport>> lookups = new ArrayList<>();
+      for (Supplier<Inquiry> inquiry : inquiries) {
+        lookups.add(() -> lookUp(inquiry.get(), engine, plain, printer));
       }
-    }
-    Settings settings =
-        servers.isEmpty()
-            ? arguments.settings()
-            : arguments.settings().withText(EngineSettings.FORWARD, servers);
-    var printer = new ReportPrinter(format(arguments), arguments.has("--trace"), terminal);
-    if (!arguments.values("-f").isEmpty()) {
-      return lookUpFiles(arguments, words, settings, printer);
-    }
-    if (words.isEmpty()) {
-      throw new InputException("give a name, -x ADDRESS or -f FILE; see 'catena lookup --help'");
-    }
-    Inquiry inquiry = new Inquiry.Reader(family(arguments), null, arguments.has("-x")).read(words);
-    try (Engine engine = new Engine(settings)) {
-      return printer.print(LookupReport.of(inquiry, engine, printer.needsEvents()));
+      return lookups.size() == 1 && arguments.values("-f").isEmpty()
+          ? printer.print(lookups.getFirst().get())
+          : new BatchLookup(engine, printer, settings.notices()).run(lookups);
     }
   }
 
-  private static Exit lookUpFiles(
-      Arguments arguments, List<String> words, Settings settings, ReportPrinter printer) {
-    if (words.size() > 1) {
-      throw new InputException("unexpected '" + words.get(1) + "'; with -f, give at most a type");
+  /**
+   * Resolves one inquiry.
+   *
+   * @param plain asks again if validation fails; null if that failure is final
+   */
+  private static LookupReport lookUp(
+      Inquiry inquiry, Engine engine, @Nullable Engine plain, ReportPrinter printer) {
+    LookupReport report = LookupReport.of(inquiry, engine, printer.needsEvents());
+    if (plain == null || report.outcome() != Outcome.BOGUS) {
+      return report;
     }
-    Integer type = words.isEmpty() ? null : Inquiry.Reader.typeOf(words.getFirst());
-    var reader = new Inquiry.Reader(family(arguments), type, arguments.has("-x"));
-    Terminal terminal = printer.terminal();
-    List<InquiryFile.Line> lines = new ArrayList<>();
+    engine
+        .settings()
+        .notices()
+        .warn(
+            inquiry.subject()
+                + ": not validated, and --dnssec would refuse it: "
+                + report.causes());
+    return LookupReport.of(inquiry, plain, printer.needsEvents());
+  }
+
+  /** Returns what is asked for. The lines of a file are read late, each with its own errors. */
+  private static List<Supplier<Inquiry>> inquiries(Arguments arguments, Terminal terminal) {
+    List<String> words = new ArrayList<>();
+    for (Arguments.Given given : arguments.all()) {
+      Option option = given.option();
+      if (option == null && !DigOptions.isOne(given.value())) {
+        words.add(given.value());
+      } else if (option != null && (given.is("-t") || given.is("-q") || given.is("-c"))) {
+        words.addAll(List.of(option.names().getFirst(), given.value()));
+      } else if (given.is("-x") && arguments.has("-x")) {
+        words.add("-x");
+      }
+    }
+    InquiryReader reader = new InquiryReader(family(arguments), null, false);
+    List<Supplier<Inquiry>> inquiries = new ArrayList<>();
     for (String file : arguments.values("-f")) {
-      lines.addAll(InquiryFile.read(file, terminal.in()));
+      InquiryReader ofLines = reader.withDefaults(words);
+      InquiryFile.read(file, terminal.in())
+          .forEach(line -> inquiries.add(() -> line.read(ofLines)));
     }
-    try (Engine engine = new Engine(settings)) {
-      return new BatchLookup(engine, reader, printer, settings.notices()).run(lines);
+    if (inquiries.isEmpty()) {
+      reader.read(words).forEach(inquiry -> inquiries.add(() -> inquiry));
     }
+    return inquiries;
   }
 
   private static Family family(Arguments arguments) {
@@ -91,9 +126,9 @@ final class LookupCommand implements Command {
     return ipv4 ? Family.IPV4 : Family.IPV6;
   }
 
-  private static Format format(Arguments arguments) {
+  private static Format format(Arguments arguments, DigOptions dig) {
     List<Format> chosen = new ArrayList<>();
-    if (arguments.has("--short")) {
+    if (arguments.has("--short") || dig.has("short")) {
       chosen.add(Format.SHORT);
     }
     if (arguments.has("--json")) {

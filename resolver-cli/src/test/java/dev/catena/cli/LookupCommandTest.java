@@ -108,7 +108,7 @@ class LookupCommandTest {
           n.x.example A -6                  | 2 | take no type
           -x n.x.example                    | 2 | is not an IPv4 or IPv6 address
           192.0.2.1 MX                      | 2 | an address has names
-          https://n.x.example/              | 2 | neither a name nor an address
+          n.x.example:443                   | 2 | neither a name nor an address
           2345::e::1                        | 2 | neither a name nor an address
           n.x.example --json --short        | 2 | choose one of
           n.x.example --timeout soon        | 2 | timeout: expected a duration

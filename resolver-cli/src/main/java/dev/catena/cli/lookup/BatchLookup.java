@@ -14,8 +14,9 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 
-/** Resolves the lines of a file side by side over one cache, and prints them in their order. */
+/** Makes lookups side by side over one cache, and prints them in their order. */
 public final class BatchLookup {
   static final int AT_ONCE = 64;
 
@@ -25,36 +26,34 @@ public final class BatchLookup {
   private static final long TICK = TimeUnit.MILLISECONDS.toNanos(100);
 
   private final Engine engine;
-  private final Inquiry.Reader reader;
   private final ReportPrinter printer;
   private final Notices notices;
   private final Semaphore turns = new Semaphore(AT_ONCE, true);
   private final AtomicInteger done = new AtomicInteger();
   private long nextTick = System.nanoTime() + TICK;
 
-  public BatchLookup(Engine engine, Inquiry.Reader reader, ReportPrinter printer, Notices notices) {
+  public BatchLookup(Engine engine, ReportPrinter printer, Notices notices) {
     this.engine = engine;
-    this.reader = reader;
     this.printer = printer;
     this.notices = notices;
   }
 
-  /** Returns the worst of the lines' outcomes. */
-  public Exit run(List<InquiryFile.Line> lines) {
+  /** Returns the worst of their outcomes. Each may throw an {@link InputException}. */
+  public Exit run(List<Supplier<LookupReport>> lookups) {
     Exit exit = Exit.OK;
     Deque<Future<LookupReport>> pending = new ArrayDeque<>();
-    Iterator<InquiryFile.Line> rest = lines.iterator();
+    Iterator<Supplier<LookupReport>> rest = lookups.iterator();
     try {
       while (rest.hasNext() || !pending.isEmpty()) {
         while (rest.hasNext() && pending.size() < AHEAD) {
-          InquiryFile.Line line = rest.next();
-          pending.add(engine.workers().executor().submit(() -> resolve(line)));
+          Supplier<LookupReport> lookup = rest.next();
+          pending.add(engine.workers().executor().submit(() -> resolve(lookup)));
         }
         if (System.nanoTime() - nextTick >= 0) {
           if (printer.terminal().out().checkError()) { // This flushes, too.
             break;
           }
-          notices.progress(done.get() + " of " + lines.size() + " looked up");
+          notices.progress(done.get() + " of " + lookups.size() + " looked up");
           nextTick = System.nanoTime() + TICK;
         }
         exit = exit.orWorse(printNext(pending));
@@ -68,10 +67,10 @@ public final class BatchLookup {
     return exit;
   }
 
-  private LookupReport resolve(InquiryFile.Line line) throws InterruptedException {
+  private LookupReport resolve(Supplier<LookupReport> lookup) throws InterruptedException {
     turns.acquire(); // Before the lookup's deadline starts to run.
     try {
-      return LookupReport.of(line.read(reader), engine, printer.needsEvents());
+      return lookup.get();
     } finally {
       turns.release();
       done.incrementAndGet();

@@ -13,6 +13,7 @@ import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Records;
+import dev.catena.wire.Types;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -25,7 +26,6 @@ import java.util.Set;
 import java.util.StringJoiner;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
-import org.xbill.DNS.Type;
 
 /** {@code --graph}: the referrals, aliases and chains of a lookup, in Graphviz's language. */
 final class GraphFormat {
@@ -75,7 +75,7 @@ final class GraphFormat {
       }
     }
     for (Record record : report.records()) {
-      edge(at, node(RESULT, Records.dataText(record)), Type.string(record.getType()));
+      edge(at, node(RESULT, Records.dataText(record)), Types.text(record.getType()));
     }
     String problem = report.problem();
     if (problem != null) {
@@ -86,7 +86,7 @@ final class GraphFormat {
   private String aliases(String from, List<Alias> aliases) {
     String at = from;
     for (Alias alias : aliases) {
-      at = edge(at, node(PLAIN, Names.text(alias.to())), Type.string(alias.source().type()));
+      at = edge(at, node(PLAIN, Names.text(alias.to())), Types.text(alias.source().type()));
     }
     return at;
   }
@@ -136,7 +136,7 @@ final class GraphFormat {
     Record record = branch.link().record();
     List<String> text = new ArrayList<>();
     text.add(Names.text(record.getName()));
-    text.add(Type.string(record.getType()) + " " + Records.dataText(record));
+    text.add(Types.text(record.getType()) + " " + Records.dataText(record));
     text.add(view.notes(branch.link()));
     String style = view.origin(branch.link()) == Origin.CACHE ? CACHED : FETCHED;
     if (branch.problem() != null) {

@@ -16,6 +16,7 @@ import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Records;
+import dev.catena.wire.Types;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -23,7 +24,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.xbill.DNS.Record;
-import org.xbill.DNS.Type;
 
 /** {@code --json}: one object on one line. docs/cli.md describes the fields. */
 final class JsonFormat {
@@ -61,7 +61,7 @@ final class JsonFormat {
         "type",
         switch (report.inquiry()) {
           case Inquiry.Host host -> null;
-          case Inquiry.Typed typed -> Type.string(typed.question().type());
+          case Inquiry.Typed typed -> Types.text(typed.question().type());
           case Inquiry.Reverse reverse -> "PTR";
         });
     json.writeStringField("status", Values.text(report.outcome()));
@@ -87,7 +87,7 @@ final class JsonFormat {
   private void alias(Alias alias) throws IOException {
     json.writeStringField("from", Names.text(alias.from()));
     json.writeStringField("to", Names.text(alias.to()));
-    json.writeStringField("type", Type.string(alias.source().type()));
+    json.writeStringField("type", Types.text(alias.source().type()));
     standing(alias.source().lifetime(), alias.source().security());
   }
 
@@ -130,7 +130,7 @@ final class JsonFormat {
 
   private void record(Record record) throws IOException {
     json.writeStringField("name", Names.text(record.getName()));
-    json.writeStringField("type", Type.string(record.getType()));
+    json.writeStringField("type", Types.text(record.getType()));
     json.writeStringField("data", Records.dataText(record));
   }
 

@@ -16,6 +16,7 @@ import dev.catena.lookup.Trace;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Records;
+import dev.catena.wire.Types;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -75,7 +76,7 @@ public record LookupReport(
         engine.now());
   }
 
-  Outcome outcome() {
+  public Outcome outcome() {
     if (answer == null) {
       return Outcome.of(failures.getFirst());
     }
@@ -150,7 +151,7 @@ public record LookupReport(
     };
   }
 
-  private String causes() {
+  public String causes() {
     String first = failures.getFirst().getMessage();
     return failures.size() == 1 ? first : first + " (and " + (failures.size() - 1) + " more)";
   }
@@ -160,7 +161,7 @@ public record LookupReport(
       case Inquiry.Reverse reverse -> "no PTR record";
       case Inquiry.Typed typed ->
           "no "
-              + Type.string(typed.question().type())
+              + Types.text(typed.question().type())
               + " record"
               + (typed.question().type() == Type.AAAA ? "; -6 follows A6 chains too" : "");
       case Inquiry.Host asked ->

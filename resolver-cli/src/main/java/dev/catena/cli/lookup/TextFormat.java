@@ -8,6 +8,7 @@ import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
 import dev.catena.wire.Records;
+import dev.catena.wire.Types;
 import java.net.Inet4Address;
 import java.util.ArrayList;
 import java.util.List;
@@ -63,7 +64,7 @@ final class TextFormat {
     if (address.chain().isEmpty()) {
       return "";
     }
-    String type = Type.string(address.chain().getFirst().record().getType());
+    String type = Types.text(address.chain().getFirst().record().getType());
     return "from " + count(address.chain().size(), type + " record", type + " records");
   }
 
@@ -72,7 +73,7 @@ final class TextFormat {
   }
 
   private static String line(Name owner, long ttl, int type, String data) {
-    return Names.text(owner) + " " + ttl + " " + Type.string(type) + " " + data;
+    return Names.text(owner) + " " + ttl + " " + Types.text(type) + " " + data;
   }
 
   private static String comment(String note, Security security) {
