@@ -78,6 +78,14 @@ class IteratorTest {
   }
 
   @Test
+  void aNameEmbeddedInAnotherIsNotShownLabelByLabel() throws Exception {
+    servers.put(site("www.shop.tld TXT embedded"));
+    client.ask("www.shop.tld.site.tld", Type.TXT);
+    assertThat(servers.takeQuestions())
+        .endsWith("site.tld. A", "tld.site.tld. A", "www.shop.tld.site.tld. TXT");
+  }
+
+  @Test
   void aLongNameTakesABoundedNumberOfSteps() throws Exception {
     servers.put(site("* TXT wild"));
 

@@ -15,6 +15,7 @@ import dev.catena.source.Classifier;
 import dev.catena.source.PartialAnswer;
 import dev.catena.source.ResponseKind;
 import dev.catena.source.Source;
+import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -90,7 +91,12 @@ public final class IterativeSource implements Source {
             at = cut.delegation();
             reached = at.zone();
           }
-          case Finding.NoCut unused -> reached = shortened;
+          case Finding.NoCut unused -> {
+            reached = shortened;
+            if (endsEmbeddedName(shortened, at.zone())) {
+              minimiser.giveUp();
+            }
+          }
           case Finding.Unclear unused -> minimiser.giveUp();
           case Finding.Redirected redirected -> {
             PartialAnswer reply = Classifier.asAnswer(question, redirected.dname());
@@ -121,6 +127,18 @@ public final class IterativeSource implements Source {
   public Name zoneOf(Name name) {
     Delegation closest = delegations.closestCached(name);
     return closest == null ? Name.root : closest.zone();
+  }
+
+  /**
+   * CDNs name a site by putting its whole name in front of their own: www.example.com.cdn.example.
+   * If the "com" there is no zone, neither is the rest, and each label would cost a round trip.
+   */
+  private boolean endsEmbeddedName(Name noCut, Name zone) {
+    if (Names.depth(zone) < 2 || Names.hasBitString(noCut)) {
+      return false; // A registry has such names too: com.example.
+    }
+    Name topLevel = Names.substitute(noCut, Objects.requireNonNull(Names.parent(noCut)), Name.root);
+    return topLevel != null && cache.get(topLevel) != null;
   }
 
   private Finding explore(Delegation at, Name name, LookupContext context) throws LookupFailure {
