@@ -9,8 +9,10 @@ import dev.catena.it.kit.Client;
 import dev.catena.it.kit.Eventually;
 import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Hierarchy;
+import dev.catena.it.kit.Numbered;
 import dev.catena.it.kit.Prerequisites;
 import dev.catena.it.kit.Request;
+import dev.catena.it.kit.Together;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.lookup.Protocol;
 import dev.catena.lookup.Statistics;
@@ -23,6 +25,7 @@ import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -85,6 +88,27 @@ class TransportTest {
     assertScattered(requests.stream().map(r -> r.message().getHeader().getID()).toList());
     assertThat(requests.getFirst().message().getOPT().getPayloadSize()).isEqualTo(1232);
     assertThat(requests.getFirst().message().getHeader().getFlag(Flags.RD)).isFalse();
+  }
+
+  @Test
+  void aBurstIsSpreadOverPortsAndEachQueryGetsItsOwnResponse() throws Exception {
+    CountDownLatch all = new CountDownLatch(200);
+    servers.behave(
+        ROOT,
+        (request, normal) -> {
+          all.countDown();
+          all.await();
+          request.send(Numbered.reply(request));
+        });
+    List<List<String>> answers = Together.run(200, i -> () -> client.data("h" + i, Type.A));
+    for (int i = 0; i < answers.size(); i++) {
+      assertThat(answers.get(i)).containsExactly(Numbered.address(i));
+    }
+    List<Request> requests = servers.takeRequests();
+    assertThat(requests.stream().map(Request::client).distinct()).hasSizeGreaterThan(200 / 32);
+    for (Request request : requests) {
+      Eventually.holds("its port is free", () -> request.tcp() || isFree(request.client()));
+    }
   }
 
   @Test

@@ -10,7 +10,8 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
+import java.util.concurrent.Executor;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -53,11 +54,12 @@ public final class Calls<X extends Exception> {
 
   private final Engine engine;
   private final BiFunction<Outcome, String, X> exception;
-  private final Pacer pacer = new Pacer();
+  private final Pacer pacer;
 
   public Calls(Engine engine, BiFunction<Outcome, String, X> exception) {
     this.exception = exception;
     this.engine = engine;
+    this.pacer = new Pacer(engine.workers().executor());
   }
 
   public <V> V await(Call<V> call) throws X {
@@ -79,11 +81,17 @@ public final class Calls<X extends Exception> {
 
   public <V> CompletableFuture<V> start(Call<V> call) {
     LookupContext context = engine.begin();
-    return spawn(call.subject(), () -> counted(call, context, own -> paced(call.body(), own)));
+    Pacer.Place place = placeFor(context);
+    return spawn(
+        call.subject(), () -> counted(call, context, own -> in(place, call.body(), own)), place);
   }
 
   /** Runs a job that is interrupted if the future is cancelled, or completed by someone else. */
   public <V> CompletableFuture<V> spawn(String subject, Callable<V> job) {
+    return spawn(subject, job, engine.workers().executor());
+  }
+
+  private <V> CompletableFuture<V> spawn(String subject, Callable<V> job, Executor executor) {
     CompletableFuture<V> result = new CompletableFuture<>();
     // Once the work is over, its thread runs the caller's stages, which no interrupt may hit.
     AtomicBoolean over = new AtomicBoolean();
@@ -99,11 +107,12 @@ public final class Calls<X extends Exception> {
           }
         };
     try {
-      Future<?> running = engine.workers().executor().submit(work);
+      FutureTask<Boolean> running = new FutureTask<>(work, true);
+      executor.execute(running);
       var unused = result.whenComplete((value, problem) -> running.cancel(!over.get()));
     } catch (RejectedExecutionException e) {
       result.completeExceptionally(
-          exception.apply(Outcome.CANCELLED, subject + ": " + closed().getMessage()));
+          exception.apply(Outcome.CANCELLED, subject + ": the resolver is closed"));
     }
     return result;
   }
@@ -124,12 +133,9 @@ public final class Calls<X extends Exception> {
 
   private <V> V handOver(Body<V> body, LookupContext context) throws LookupFailure, Denied {
     context.checkAlive();
-    Future<V> running;
-    try {
-      running = engine.workers().executor().submit(() -> paced(body, context));
-    } catch (RejectedExecutionException e) {
-      throw closed();
-    }
+    Pacer.Place place = placeFor(context);
+    FutureTask<V> running = new FutureTask<>(() -> body.run(context));
+    place.execute(running);
     try {
       return running.get(context.remaining() + OVERRUN, TimeUnit.NANOSECONDS);
     } catch (InterruptedException e) {
@@ -149,16 +155,17 @@ public final class Calls<X extends Exception> {
     }
   }
 
-  private <V> V paced(Body<V> body, LookupContext context) throws LookupFailure, Denied {
-    Runnable leave = pacer.enter(context.remaining() / 4 * 3);
+  private Pacer.Place placeFor(LookupContext context) {
+    return pacer.place(context.remaining() / 4 * 3);
+  }
+
+  /** Leaves the place before the caller's stages run, which may take any time. */
+  private static <V> V in(Pacer.Place place, Body<V> body, LookupContext context)
+      throws LookupFailure, Denied {
     try {
       return body.run(context);
     } finally {
-      leave.run();
+      place.leave();
     }
-  }
-
-  private static LookupFailure closed() {
-    return LookupFailure.particular(LookupFailure.Reason.CANCELLED, "the resolver is closed");
   }
 }

@@ -3,7 +3,9 @@ package dev.catena.transport;
 import java.io.IOException;
 import org.xbill.DNS.Message;
 
-/** One query, and the wait for its response. One thread waits at a time, but any may close it. */
+/**
+ * One query, and the wait for its response. One thread waits at a time, but any may close it, once.
+ */
 @FunctionalInterface
 public interface Exchange extends AutoCloseable {
   /**

@@ -1,84 +1,82 @@
 package dev.catena.transport;
 
 import java.io.IOException;
-import java.net.DatagramPacket;
-import java.net.DatagramSocket;
-import java.net.Inet4Address;
 import java.net.InetSocketAddress;
-import java.net.SocketException;
-import java.net.StandardProtocolFamily;
-import java.nio.ByteBuffer;
-import java.nio.channels.DatagramChannel;
-import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Message;
 
-/** UDP through the JDK's sockets, on the caller's thread. */
+/**
+ * UDP through the JDK's sockets.
+ *
+ * <p>A socket costs several times what a query does. So in a burst, a query joins the last socket
+ * opened to its server, if that is still in use, young and not full. Its port is then as random and
+ * about as short-lived as one of its own, and only that server has seen it. A forged packet still
+ * has to match the port, id and question of one query.
+ */
 public final class JdkUdp implements Udp {
+  /** With fewer queries in flight, each has a socket of its own. */
+  private static final int BURST = 16;
+
+  private final AtomicInteger inFlight = new AtomicInteger();
+  private final ConcurrentMap<InetSocketAddress, UdpSocket> newest = new ConcurrentHashMap<>();
+
   @Override
   public Exchange exchange(Query query, InetSocketAddress server, SourcePorts ports) {
-    return new OwnSocket(query, server, ports);
+    return new UdpExchange(query, server, ports);
   }
 
-  private static final class OwnSocket implements Exchange {
-    private final Query query;
+  private final class UdpExchange implements Exchange {
+    private final UdpSocket.Waiter waiter;
     private final InetSocketAddress server;
     private final SourcePorts ports;
-    private volatile @Nullable DatagramChannel channel;
+    private volatile @Nullable UdpSocket socket;
     private volatile boolean closed;
 
-    OwnSocket(Query query, InetSocketAddress server, SourcePorts ports) {
-      this.query = query;
+    UdpExchange(Query query, InetSocketAddress server, SourcePorts ports) {
+      this.waiter = new UdpSocket.Waiter(query, new CompletableFuture<>());
       this.server = server;
       this.ports = ports;
+      inFlight.incrementAndGet();
     }
 
     @Override
     public Message await(long timeout) throws IOException {
-      long deadline = System.nanoTime() + timeout;
-      DatagramSocket socket = (channel == null ? send() : channel).socket();
-      byte[] buffer = new byte[LARGEST_REPLY];
-      while (true) {
-        DatagramPacket packet = new DatagramPacket(buffer, buffer.length);
-        socket.setSoTimeout(Waits.millisUntil(deadline));
-        socket.receive(packet);
-        Message reply = query.matchDatagram(Arrays.copyOf(buffer, packet.getLength()));
-        if (reply != null) {
-          return reply;
-        }
+      if (socket == null) {
+        send();
       }
+      return Waits.get(waiter.response(), timeout);
     }
 
-    private DatagramChannel send() throws IOException {
-      try {
-        DatagramChannel opened =
-            DatagramChannel.open(
-                server.getAddress() instanceof Inet4Address
-                    ? StandardProtocolFamily.INET
-                    : StandardProtocolFamily.INET6);
-        channel = opened;
-        if (closed) {
-          opened.close();
+    private void send() throws IOException {
+      boolean burst = inFlight.get() > BURST;
+      UdpSocket chosen = burst ? newest.get(server) : null;
+      if (chosen == null || !chosen.join(waiter)) {
+        chosen = UdpSocket.open(server, ports, waiter);
+        if (burst) {
+          newest.put(server, chosen);
         }
-        ports.bind(opened::bind, server);
-        // Once connected, the kernel drops packets from other addresses and ports.
-        opened.connect(server);
-        opened.write(ByteBuffer.wrap(query.wire()));
-        return opened;
-      } catch (UnsupportedOperationException | SocketException e) {
-        throw new NoRouteException(e);
+        chosen.listen(ended -> newest.remove(server, ended));
       }
+      socket = chosen;
+      if (closed) {
+        chosen.leave(waiter);
+      }
+      chosen.send(waiter.query());
     }
 
     @Override
     public void close() {
-      closed = true;
-      try {
-        if (channel != null) {
-          channel.close();
+      if (!closed) {
+        closed = true;
+        inFlight.decrementAndGet();
+        UdpSocket used = socket;
+        if (used != null) {
+          used.leave(waiter);
         }
-      } catch (IOException e) {
-        // The descriptor is freed all the same.
       }
     }
   }

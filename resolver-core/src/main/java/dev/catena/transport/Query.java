@@ -62,10 +62,7 @@ public final class Query {
    * @throws WireParseException if it has our id and question, but cannot be read
    */
   public @Nullable Message match(byte[] packet) throws WireParseException {
-    if (packet.length < HEADER
-        || packet[0] != wire[0]
-        || packet[1] != wire[1]
-        || (packet[2] & 0xf8) != 0x80) { // QR set, and opcode QUERY
+    if (!hasIdOf(packet) || (packet[2] & 0xf8) != 0x80) { // QR set, and opcode QUERY
       return null;
     }
     Message reply;
@@ -86,6 +83,10 @@ public final class Query {
       packet[2] |= 0x02;
     }
     return match(packet);
+  }
+
+  boolean hasIdOf(byte[] packet) {
+    return packet.length >= HEADER && packet[0] == wire[0] && packet[1] == wire[1];
   }
 
   private boolean repeatsQuestion(byte[] packet) {

@@ -2,7 +2,7 @@ package dev.catena.transport;
 
 import java.net.InetSocketAddress;
 
-/** Carries each query over UDP from a socket and a random port of its own (RFC 5452). */
+/** Carries each query over UDP from a random port that is used only for a moment (RFC 5452). */
 public interface Udp extends AutoCloseable {
   /** Some servers ignore the size that we advertise. */
   int LARGEST_REPLY = 4096;

@@ -1,8 +1,14 @@
 package dev.catena.transport;
 
+import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.SocketTimeoutException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 
-/** Deadlines as socket timeouts. */
+/** Waits that end as those on a socket do. */
 final class Waits {
   private Waits() {}
 
@@ -13,5 +19,19 @@ final class Waits {
       throw new SocketTimeoutException();
     }
     return (int) Math.min(Math.ceilDiv(nanos, 1_000_000L), Integer.MAX_VALUE);
+  }
+
+  /** Waits this many nanoseconds for a result. */
+  static <T> T get(Future<T> result, long timeout) throws IOException {
+    try {
+      return result.get(timeout, TimeUnit.NANOSECONDS);
+    } catch (TimeoutException e) {
+      throw new SocketTimeoutException();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException();
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
+    }
   }
 }
