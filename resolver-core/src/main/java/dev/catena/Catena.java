@@ -64,6 +64,7 @@ public final class Catena implements HostLookup, AutoCloseable {
     String rest = Long.toString(bytes - bytes / RESULTS_SHARE);
     engine =
         new Engine(settings.withText(EngineSettings.CACHE_SIZE, rest), ticker, new Statistics());
+    engine.openCacheFile();
     calls = new Calls<>(engine, LookupException::of);
     results = new ResultCache<>(engine, bytes / RESULTS_SHARE);
     lookups = new Lookups(engine, calls, results);

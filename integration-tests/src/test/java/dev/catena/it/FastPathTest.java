@@ -2,6 +2,9 @@ package dev.catena.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.catena.cache.Fact;
+import dev.catena.cache.Question;
+import dev.catena.cache.Trust;
 import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
@@ -23,10 +26,12 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.Type;
 
 /** The fast path against the ordinary one: two dispatchers on one engine, one with no room. */
 class FastPathTest {
   private static final String ADDRESS = "127.53.7.2";
+  private static final Question ALIAS = new Question(Names.parse("alias.example"), Type.CNAME);
   private static final List<String> QUESTIONS =
       List.of(
           "host.example A",
@@ -49,8 +54,12 @@ class FastPathTest {
     Random random = new Random(seed);
     FakeTicker clock = new FakeTicker();
     try (Hierarchy network = Hierarchy.of(zone(0))) {
-      // A renewal in the background could land between the two replies.
-      Settings settings = network.settings().withText(EngineSettings.PREFETCH, "false");
+      // A renewal, or an A6 question, in the background could land between the two replies.
+      Settings settings =
+          network
+              .settings()
+              .withText(EngineSettings.PREFETCH, "false")
+              .withText(EngineSettings.IPV6_ORDER, "a6-then-aaaa");
       Engine engine = new Engine(settings, clock, new Statistics());
       Service service = new Service(settings, engine);
       Dispatcher fast = new Dispatcher(service);
@@ -82,7 +91,16 @@ class FastPathTest {
         byte[] query = Served.query(text).toWire();
         boolean overTcp = random.nextInt(4) == 0;
 
+        Fact alias = engine.caches().facts().get(ALIAS, Trust.ANSWER);
         byte[] expected = call(ordinary, query, overTcp);
+        if (alias != null
+            && alias.lifetime().isLive(engine.now())
+            && !alias.equals(engine.caches().facts().get(ALIAS, Trust.ANSWER))) {
+          // Seeking its target renewed the alias early. Replies that show the old one are right
+          // too.
+          engine.caches().dropDerived();
+          expected = call(ordinary, query, overTcp);
+        }
         assertThat(call(fast, query, overTcp)).as("step %d: %s", step, text).isEqualTo(expected);
       }
       assertThat(fastAnswers + service.fastAnswers()).isGreaterThan(50);

@@ -22,10 +22,10 @@ class LayeringTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cache", "config"),
-          List.of("name", "jvm"),
+          List.of("name", "jvm", "micrometer"),
           List.of("wire"),
           List.of("lookup"),
-          List.of("transport", "source", "validate"),
+          List.of("transport", "source", "validate", "persist"),
           List.of("iterate", "forward", "zone"),
           List.of("resolve"),
           List.of("chain"),
@@ -38,7 +38,8 @@ class LayeringTest {
           List.of("library", "block"),
           List.of(""),
           List.of("spi"),
-          List.of("server", "zonetools"),
+          List.of("agent"),
+          List.of("server", "zonetools", "netty", "mongodb"),
           List.of("cli"));
 
   private static final JavaClasses PRODUCT =
@@ -66,10 +67,10 @@ class LayeringTest {
   }
 
   @Test
-  void onlyTheCommandLineUsesNettyAndPicocli() {
+  void theLibraryUsesNoNetty() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("dev.catena.cli..", "dev.catena.server..")
+        .resideOutsideOfPackages("dev.catena.cli..", "dev.catena.server..", "dev.catena.netty..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("io.netty..", "picocli..", "io.micrometer.prometheusmetrics..")

@@ -30,6 +30,7 @@ public final class Caches<F> {
   private final Store<ChainStop.Key, PartialChain> chains;
   private final List<Store<?, ?>> derived = new CopyOnWriteArrayList<>();
   private final Map<String, Runnable> elsewhere = new ConcurrentHashMap<>();
+  private final AtomicLong flushes = new AtomicLong();
   private final AtomicLong generation = new AtomicLong();
 
   public Caches(TtlPolicy policy, long maxBytes, WireReader wire) {
@@ -112,8 +113,14 @@ public final class Caches<F> {
     for (Store<Question, ?> store : namedStores()) {
       removed += store.removeIf(question -> match.test(question.name()));
     }
+    flushes.incrementAndGet();
     dropDerived(); // It is cheap to rebuild from the records that remain.
     return removed;
+  }
+
+  /** Returns how many flushes there have been. */
+  public long flushes() {
+    return flushes.get();
   }
 
   /** Drops all that was worked out from facts, and keeps the facts. */

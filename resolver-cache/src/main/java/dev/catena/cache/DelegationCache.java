@@ -1,6 +1,8 @@
 package dev.catena.cache;
 
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
@@ -27,6 +29,10 @@ public final class DelegationCache {
 
   public @Nullable Delegation get(Name zone) {
     return cuts.probe(key(zone));
+  }
+
+  public Stream<Delegation> all() {
+    return cuts.entries().map(Map.Entry::getValue);
   }
 
   /** Counts one search for the closest delegation. */

@@ -98,7 +98,7 @@ public final class PackedFact {
     return copy;
   }
 
-  static boolean isBogus(byte[] fact) {
+  public static boolean isBogus(byte[] fact) {
     return fact[VERDICT] == BOGUS;
   }
 

@@ -15,6 +15,14 @@ public final class ServerCache {
 
   private static final long LAME_SPAN = Duration.ofMinutes(5).toNanos();
 
+  /**
+   * What is kept of a server across a restart.
+   *
+   * @param nanos how long its response is expected to take, which is long if it has been silent
+   * @param until the ticker reading at which it becomes a stranger again
+   */
+  public record RoundTrip(InetSocketAddress address, long nanos, long until) {}
+
   private record Known(ServerHealth health, long until) {}
 
   private record Observed(A6Habits habits, long until) {}
@@ -61,6 +69,22 @@ public final class ServerCache {
 
   public void clearLame(InetSocketAddress server, Name zone) {
     lame.remove(new Service(server, zone));
+  }
+
+  public List<RoundTrip> roundTrips() {
+    return servers
+        .entries()
+        .map(
+            each ->
+                new RoundTrip(
+                    each.getKey(), each.getValue().health().expectedRtt(), each.getValue().until()))
+        .toList();
+  }
+
+  public void restore(RoundTrip server) {
+    ServerHealth health = new ServerHealth(ticker, linkDelay);
+    health.expect(server.nanos());
+    servers.put(server.address(), new Known(health, server.until()));
   }
 
   List<Store<?, ?>> stores() {

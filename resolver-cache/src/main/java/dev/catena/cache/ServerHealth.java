@@ -158,4 +158,10 @@ public final class ServerHealth {
       plainSince = ticker.read();
     }
   }
+
+  /** Starts from a round-trip time that an earlier process learnt. */
+  synchronized void expect(long rtt) {
+    smoothedRtt = Math.clamp(rtt, 0, 5 * LONGEST_TIMEOUT);
+    rttVariation = smoothedRtt / 2;
+  }
 }

@@ -61,6 +61,7 @@ final class LookupCommand implements Command {
             dig.showsUnvalidated(given)
                 ? new Engine(settings.withText(EngineSettings.DNSSEC, "false"))
                 : null) {
+      engine.openCacheFile();
       List<Supplier<LookupReport>> lookups = new ArrayList<>();
       for (Supplier<Inquiry> inquiry : inquiries) {
         lookups.add(() -> lookUp(inquiry.get(), engine, plain, printer));

@@ -28,6 +28,8 @@ import dev.catena.lookup.Origin;
 import dev.catena.lookup.Statistics;
 import dev.catena.lookup.Trace;
 import dev.catena.lookup.Workers;
+import dev.catena.persist.CacheFile;
+import dev.catena.persist.Provenance;
 import dev.catena.policy.OwnFacts;
 import dev.catena.resolve.Answer;
 import dev.catena.resolve.Resolver;
@@ -52,6 +54,7 @@ import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Type;
@@ -72,6 +75,8 @@ public final class Engine implements AutoCloseable {
   private final Stages stages = new Stages();
   private final StageOrder order;
   private final NameService names;
+  private final Supplier<Provenance> provenance;
+  private volatile @Nullable CacheFile cacheFile;
 
   /** Creates a resolver on the system's clock, or throws an {@link InputException}. */
   public Engine(Settings settings) {
@@ -137,6 +142,7 @@ public final class Engine implements AutoCloseable {
             facts, router, stages, new Synthesis(hosts, reverse), new Resolution(resolver));
     stages.use(order.of(settings, null, null));
     names = new NameService(stages, system, ttls);
+    provenance = new Provenances(this, zones, dnssec);
     Validation.watchRootKeys(this);
   }
 
@@ -255,10 +261,35 @@ public final class Engine implements AutoCloseable {
     return caches.policy().now();
   }
 
-  /** Interrupts the work in progress. */
+  /** Returns the settings that decide what is cached. They can change with resolv.conf. */
+  public Provenance provenance() {
+    return provenance.get();
+  }
+
+  /**
+   * Loads the cache file, if one is set, and keeps it up to date. An engine that is made only to
+   * check its settings must not.
+   */
+  public void openCacheFile() {
+    settings
+        .find(CacheFile.CACHE_FILE)
+        .ifPresent(
+            file -> {
+              var unused = provenance();
+              cacheFile = CacheFile.open(file, caches, provenance, settings.notices());
+            });
+  }
+
+  /** Saves the cache file, and leaves it to another engine. */
+  public void closeCacheFile() {
+    Optional.ofNullable(cacheFile).ifPresent(CacheFile::close);
+  }
+
+  /** Interrupts the work in progress, and saves the cache file. */
   @Override
   public void close() {
     workers.close();
+    closeCacheFile();
   }
 
   private void expectAnswerFrom(Name zone, LookupContext context) {

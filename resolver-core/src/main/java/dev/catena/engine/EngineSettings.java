@@ -11,6 +11,7 @@ import dev.catena.host.Ipv6TypeOrder;
 import dev.catena.lookup.Limits;
 import dev.catena.name.Names;
 import dev.catena.name.ReverseSpelling;
+import dev.catena.persist.CacheFile;
 import dev.catena.policy.AaaaFilter;
 import dev.catena.policy.Dns64;
 import dev.catena.policy.LocalNames;
@@ -248,6 +249,7 @@ public final class EngineSettings {
           INSECURE_ZONE,
           VALIDATION_TIME,
           CACHE_SIZE,
+          CacheFile.CACHE_FILE,
           MIN_TTL,
           MAX_TTL,
           MAX_NEGATIVE_TTL,

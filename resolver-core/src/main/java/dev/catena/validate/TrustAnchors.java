@@ -99,6 +99,11 @@ public final class TrustAnchors {
     return null;
   }
 
+  /** Returns the anchors that were given and can be used. */
+  public List<DSRecord> configured() {
+    return signers.values().stream().flatMap(each -> each.records().stream()).toList();
+  }
+
   /** Returns why a name has no {@link #closest} anchor. */
   Verdict.Insecure whyInsecure(Name name) {
     return insecure.stream().anyMatch(zone -> Names.isAtOrBelow(name, zone))

@@ -5,6 +5,7 @@ import dev.catena.config.Setting;
 import dev.catena.config.Settings;
 import dev.catena.config.TextLines;
 import dev.catena.engine.EngineSettings;
+import dev.catena.persist.CacheFile;
 import dev.catena.zone.ZonePath;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,12 +24,16 @@ import java.util.stream.Stream;
  * that stays equal, a reload keeps the engine and so its cache. In any doubt it is unequal.
  */
 record Fingerprint(List<Object> parts) {
+  /** The engine itself writes these. */
+  private static final List<Setting<?>> OWN_FILES =
+      List.of(EngineSettings.TRUST_ANCHOR_STATE, CacheFile.CACHE_FILE);
+
   static Fingerprint of(Settings settings) {
     List<Object> parts = new ArrayList<>();
     for (Setting<?> setting : EngineSettings.ALL) {
       parts.add(settings.all(setting));
       for (Object value : settings.all(setting)) {
-        if (value instanceof Path path) {
+        if (value instanceof Path path && !OWN_FILES.contains(setting)) {
           parts.add(contentOf(path));
         } else if (value instanceof ZonePath zone) {
           parts.add(contentOf(zone.file()));

@@ -7,6 +7,7 @@ import dev.catena.config.Settings;
 import dev.catena.engine.Engine;
 import dev.catena.engine.EngineSettings;
 import dev.catena.lookup.Statistics;
+import dev.catena.persist.CacheFile;
 import dev.catena.server.admin.AdminToken;
 import dev.catena.server.encrypted.Credentials;
 import dev.catena.server.listen.Endpoints;
@@ -54,6 +55,7 @@ public final class Server implements AutoCloseable {
       engine.close();
       throw e;
     }
+    engine.openCacheFile();
     stages.start();
     dispatcher = new Dispatcher(new Service(atStart, engine));
     sockets = new Sockets(dispatcher);
@@ -118,7 +120,12 @@ public final class Server implements AutoCloseable {
         }
       }
       dispatcher.traffic().reloads.increment();
-      notices.accept(keptCache ? "reloaded, with the cache kept" : "reloaded, with an empty cache");
+      notices.accept(
+          keptCache
+              ? "reloaded, with the cache kept"
+              : settings.isSet(CacheFile.CACHE_FILE)
+                  ? "reloaded, with the part of the cache that still holds"
+                  : "reloaded, with an empty cache");
     } catch (RuntimeException e) {
       dispatcher.traffic().failedReloads.increment();
       notices.accept("not reloaded: " + (e instanceof InputException ? e.getMessage() : e));
@@ -189,6 +196,11 @@ public final class Server implements AutoCloseable {
     }
     if (credentials != null) {
       sockets.encrypted().ifPresent(listeners -> listeners.use(credentials));
+    }
+    if (!keep) {
+      old.engine
+          .closeCacheFile(); // The new engine takes from the file what the change leaves true.
+      engine.openCacheFile();
     }
     fingerprint = next;
     stages.close();

@@ -1,5 +1,6 @@
 package dev.catena.it.dnssec;
 
+import static dev.catena.it.kit.Client.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.catena.cache.Question;
@@ -8,15 +9,18 @@ import dev.catena.it.dnssec.TestZone.Signing;
 import dev.catena.it.kit.Client;
 import dev.catena.it.kit.FakeServer;
 import dev.catena.it.kit.Request;
+import dev.catena.lookup.LookupFailure.Reason;
 import dev.catena.name.Names;
 import dev.catena.resolve.Answer;
 import dev.catena.wire.Addresses;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.xbill.DNS.Message;
+import org.xbill.DNS.Name;
 import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
@@ -107,6 +111,28 @@ class ValidationQueriesTest extends SignedTreeTest {
 
     assertThat(asked)
         .containsExactly("x1.zone.tld. A", "x2.zone.tld. A", "x.tld. TXT", "x3.zone.tld. A");
+  }
+
+  @Test
+  void keysAndVerdictsComeBackFromTheCacheFileUnlessTheAnchorsChange() throws Exception {
+    start(Signing.NSEC);
+    String kept = "cache-file=" + folder.resolve("cache");
+    Client first = iterating(kept);
+    first.engine.openCacheFile();
+    first.ask("www.zone.tld", Type.A);
+    first.close();
+    asked.clear();
+
+    Client second = iterating(kept);
+    second.engine.openCacheFile();
+    assertThat(second.ask("www.zone.tld", Type.A).security()).isEqualTo(Security.SECURE);
+    assertThat(second.ask("mail.zone.tld", Type.A).security()).isEqualTo(Security.SECURE);
+    assertThat(asked).containsExactly("mail.zone.tld. A");
+
+    Files.writeString(tree.anchors(), SigningKey.create(Name.root, true).ds() + "\n");
+    Client third = iterating(kept);
+    third.engine.openCacheFile();
+    assertThat(failureOf(() -> third.ask("www.zone.tld", Type.A)).reason()).isEqualTo(Reason.BOGUS);
   }
 
   @Test
