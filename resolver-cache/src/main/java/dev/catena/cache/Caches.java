@@ -12,6 +12,7 @@ import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.ToIntBiFunction;
 import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
 
 /**
@@ -79,6 +80,16 @@ public final class Caches<F> {
 
   public DelegationCache delegations() {
     return delegations;
+  }
+
+  public @Nullable SecondLevel secondLevel() {
+    return facts.secondLevel;
+  }
+
+  /** Puts a second level behind the facts and delegations. It hears of those stored from now on. */
+  public void use(SecondLevel secondLevel) {
+    facts.secondLevel = secondLevel;
+    delegations.secondLevel = secondLevel;
   }
 
   public ServerCache servers() {

@@ -11,6 +11,7 @@ import org.xbill.DNS.Type;
 public final class DelegationCache {
   private final Store<Question, Delegation> cuts;
   private final Store<Question, Lifetime> nonCuts;
+  volatile @Nullable SecondLevel secondLevel;
 
   DelegationCache(Budget budget, long maxBytes) {
     cuts =
@@ -42,6 +43,15 @@ public final class DelegationCache {
 
   public void put(Delegation delegation) {
     cuts.put(key(delegation.zone()), delegation);
+    SecondLevel behind = secondLevel;
+    if (behind != null) {
+      behind.learnt(delegation);
+    }
+  }
+
+  /** Stores a delegation that came from the second level, unless one is held already. */
+  public void adopt(Delegation delegation) {
+    cuts.update(key(delegation.zone()), old -> old != null ? old : delegation);
   }
 
   /** Adds the zone's own view of its servers, if the parent's delegation still stands. */
@@ -54,6 +64,14 @@ public final class DelegationCache {
   }
 
   public void putNonCut(Name name, Lifetime lifetime) {
+    adoptNonCut(name, lifetime);
+    SecondLevel behind = secondLevel;
+    if (behind != null) {
+      behind.learntNonCut(name, lifetime);
+    }
+  }
+
+  public void adoptNonCut(Name name, Lifetime lifetime) {
     nonCuts.put(key(name), lifetime);
   }
 

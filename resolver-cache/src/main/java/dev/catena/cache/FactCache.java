@@ -23,6 +23,7 @@ public final class FactCache {
   private final FactCodec codec;
   private final Store<FactKey, byte[]> store;
   private volatile boolean sawDname;
+  volatile @Nullable SecondLevel secondLevel;
 
   FactCache(TtlPolicy policy, FactCodec codec, Budget budget) {
     this.policy = policy;
@@ -58,6 +59,15 @@ public final class FactCache {
 
   /** Stores a fact, unless live data outranks it. One with TTL 0 only displaces the old one. */
   public void put(Fact fact) {
+    adopt(fact);
+    SecondLevel behind = secondLevel;
+    if (behind != null) {
+      behind.learnt(fact);
+    }
+  }
+
+  /** Does as {@link #put} for a fact that came from the second level, and so is not told to it. */
+  public void adopt(Fact fact) {
     long now = policy.now();
     byte[] packed = fact.lifetime().isLive(now) ? FactCodec.pack(fact) : null;
     note(fact.question());
@@ -90,6 +100,10 @@ public final class FactCache {
             old != null && PackedFact.awaitsValidation(old) && PackedFact.expiresAt(old) == expiry
                 ? packed
                 : old);
+    SecondLevel behind = secondLevel;
+    if (behind != null) {
+      behind.judged(unchecked, checked);
+    }
   }
 
   public void remove(Question question) {

@@ -6,8 +6,10 @@ import dev.catena.cache.Fact;
 import dev.catena.cache.FactCache;
 import dev.catena.cache.Question;
 import dev.catena.cache.RecordSet;
+import dev.catena.cache.SecondLevel;
 import dev.catena.cache.Trust;
 import dev.catena.cache.TtlPolicy;
+import dev.catena.iterate.IterativeSource;
 import dev.catena.lookup.LookupFailure;
 import dev.catena.name.Names;
 import dev.catena.source.PartialAnswer;
@@ -21,11 +23,13 @@ import org.xbill.DNS.Type;
 final class AnswerCache {
   private static final List<Integer> ADDRESS_TYPES = List.of(Type.A, Type.AAAA, Type.A6);
 
+  private final Caches<LookupFailure> caches;
   private final FactCache facts;
   private final TtlPolicy ttls;
   private final Router router;
 
   AnswerCache(Caches<LookupFailure> caches, Router router) {
+    this.caches = caches;
     this.facts = caches.facts();
     this.ttls = caches.policy();
     this.router = router;
@@ -41,9 +45,7 @@ final class AnswerCache {
     if (expired != null && expired.lifetime().isLive(now)) {
       return expired;
     }
-    // Some zones have a CNAME at their apex, which says nothing about their DS and DNSKEY sets.
-    boolean linkOfTrust = question.type() == Type.DS || question.type() == Type.DNSKEY;
-    if (!linkOfTrust
+    if (!isLinkOfTrust(question)
         && facts.get(new Question(question.name(), Type.CNAME), Trust.ANSWER)
             instanceof RecordSet cname) {
       if (cname.lifetime().isLive(now)) {
@@ -63,6 +65,38 @@ final class AnswerCache {
       }
     }
     return expired;
+  }
+
+  /**
+   * Brings the fact that applies from the second level into the cache, and returns it. One that is
+   * due for renewal is passed over, since it may be the very one that we are renewing.
+   */
+  @Nullable Fact recall(Question question, Trust least, Source source) {
+    SecondLevel behind = caches.secondLevel();
+    if (behind == null) {
+      return null;
+    }
+    Name zone = source.zoneOf(question.name());
+    for (Fact fact : behind.read(question, zone, source instanceof IterativeSource)) {
+      boolean own = fact.question().equals(question);
+      boolean applies =
+          own
+              ? fact.trust().isAtLeast(least)
+              : fact instanceof RecordSet alias
+                  && alias.trust().isAtLeast(Trust.ANSWER)
+                  && (alias.type() == Type.DNAME || !isLinkOfTrust(question))
+                  && router.route(alias.question()).equals(source);
+      if (applies && fact.lifetime().isReusable(ttls.now())) {
+        if (own) {
+          removeExpiredAliases(question.name());
+        } else {
+          facts.remove(question);
+        }
+        facts.adopt(fact);
+        return fact;
+      }
+    }
+    return null;
   }
 
   /**
@@ -100,6 +134,11 @@ final class AnswerCache {
       facts.put(answer.outcome());
     }
     answer.prefixes().forEach(facts::put);
+  }
+
+  /** Some zones have a CNAME at their apex, which says nothing about their DS and DNSKEY sets. */
+  private static boolean isLinkOfTrust(Question question) {
+    return question.type() == Type.DS || question.type() == Type.DNSKEY;
   }
 
   private boolean isSettled(Question question, Source source) {

@@ -65,6 +65,12 @@ final class Fetcher {
     return flights.run(key, context, inner -> lead(errand, outermost, inner));
   }
 
+  /** Renews a fact that is still live, unless a resolver that shares our second level just has. */
+  PartialAnswer fetchEarly(Errand errand, LookupContext context) throws LookupFailure {
+    var unused = cache.recall(errand.question(), Trust.ANSWER, errand.source());
+    return fetch(errand, context);
+  }
+
   private PartialAnswer lead(Errand errand, boolean outermost, LookupContext context)
       throws LookupFailure {
     Question question = errand.question();

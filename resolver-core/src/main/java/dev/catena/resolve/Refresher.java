@@ -4,6 +4,7 @@ import dev.catena.cache.Question;
 import dev.catena.lookup.Completion;
 import dev.catena.lookup.LookupContext;
 import dev.catena.lookup.LookupFailure;
+import dev.catena.lookup.Task;
 import dev.catena.lookup.Workers;
 import dev.catena.source.PartialAnswer;
 import java.time.Duration;
@@ -37,7 +38,7 @@ final class Refresher {
   void prefetch(Errand errand, LookupContext context) {
     if (!running.containsKey(errand.question()) && fetcher.recentFailure(errand) == null) {
       context.statistics().prefetches().increment();
-      var unused = start(errand, context);
+      var unused = start(errand.question(), own -> fetcher.fetchEarly(errand, own), context);
     }
   }
 
@@ -53,7 +54,8 @@ final class Refresher {
       wait = Math.min(wait, LookupContext.SHORT_TRY.toNanos());
     }
     try {
-      CompletableFuture<Completion<PartialAnswer>> renewal = start(errand, context);
+      CompletableFuture<Completion<PartialAnswer>> renewal =
+          start(errand.question(), own -> fetcher.fetch(errand, own), context);
       return renewal != null
               && renewal.get(wait, TimeUnit.NANOSECONDS)
                   instanceof Completion.Success<PartialAnswer> success
@@ -67,8 +69,7 @@ final class Refresher {
   }
 
   private @Nullable CompletableFuture<Completion<PartialAnswer>> start(
-      Errand errand, LookupContext context) {
-    Question question = errand.question();
+      Question question, Task<PartialAnswer> fetch, LookupContext context) {
     if (running.size() >= MOST_AT_ONCE) {
       return running.get(question);
     }
@@ -78,7 +79,7 @@ final class Refresher {
       return other;
     }
     workers.start(
-        own -> fetcher.fetch(errand, own),
+        fetch,
         context.detached(),
         result -> {
           running.remove(question, mine);

@@ -207,6 +207,10 @@ public final class Resolver {
     }
     context.checkMayWait();
     facts.count(false);
+    Fact shared = cache.recall(question, least, source);
+    if (shared != null) {
+      return new Step(Classifier.asAnswer(question, shared), Origin.CACHE);
+    }
     Errand errand = errand(question, leads, source);
     if (known == null || ttls.maxStale().isZero()) {
       return new Step(fetcher.fetch(errand, context), Origin.NETWORK);
