@@ -107,7 +107,7 @@ public final class CacheReader {
       case CacheFormat.DELEGATION -> {
         Delegation delegation = delegation(in);
         if (isUnchanged(delegation.zone())) {
-          caches.delegations().put(delegation);
+          caches.delegations().adopt(delegation);
         }
       }
       case CacheFormat.SERVER ->
