@@ -126,6 +126,7 @@ class ZoneCheckTest {
           @ NS ns. / p A6 0 1::                       | ns A6 64 ::1 p.z.  | CIRCULAR_SERVER z
           h TXT x ; no server                         | ''                 | NO_NS z
           w CNAME h.z / h A 192.0.2.1                 | ''                 | advice MISSING_DOT w
+          w CNAME site.host.pages                     | ''                 | advice MISSING_DOT w
           w.z A 192.0.2.1                             | ''                 | advice MISSING_DOT w
           m MX 1 mail.example.net / * A 192.0.2.1     | ''                 | advice MISSING_DOT m
           w CNAME h.eu / h.eu A 192.0.2.1             | ''                 | ''

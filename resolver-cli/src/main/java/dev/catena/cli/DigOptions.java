@@ -31,7 +31,7 @@ final class DigOptions {
 
   DigOptions(Arguments arguments) {
     this.arguments = arguments;
-    port = arguments.value("-p").map(EngineSettings.UPSTREAM_PORT::parse).orElse(null);
+    port = arguments.value("-p").map(Values.range(1, 65_535)).orElse(null);
     for (String word : arguments.operands()) {
       if (word.startsWith("@")) {
         servers.add(word.substring(1));

@@ -95,7 +95,7 @@ class DigFormsTest {
 
   @Test
   void severalNamesComeOutInOrder() {
-    Run run = Run.lookup(Run.EXAMPLE, "+short x.example MX none.x.example -t A ns.x.example");
+    Run run = Run.lookup(Run.EXAMPLE, "+short -4 x.example MX none.x.example -t A ns.x.example");
 
     assertThat(run.lines()).containsExactly("10 n.x.example.", "192.0.2.18");
     assertThat(run.status()).isEqualTo(1);

@@ -136,7 +136,7 @@ public final class EngineSettings {
           "trust-anchors",
           "FILE",
           Values::path,
-          "Trust these DS or DNSKEY records, not the built-in root keys.");
+          "Trust these keys, not the built-in ones: DS or DNSKEY records, BIND's trust-anchors, or IANA's XML.");
   public static final Setting<Path> TRUST_ANCHOR_STATE =
       Setting.optional(
           "trust-anchor-state",

@@ -8,11 +8,9 @@ import dev.catena.lookup.Completion;
 import dev.catena.transport.DnssecUse;
 import dev.catena.validate.TrustAnchors;
 import dev.catena.validate.Validator;
-import dev.catena.zone.ZoneFile;
-import java.nio.file.Path;
+import dev.catena.zone.AnchorFile;
 import java.time.Clock;
 import java.time.ZoneOffset;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
@@ -57,16 +55,16 @@ final class Validation {
       }
       return null;
     }
-    List<Record> anchors =
-        settings
-            .find(EngineSettings.TRUST_ANCHORS)
-            .map(Validation::anchorsIn)
-            .orElseGet(TrustAnchors::builtIn);
     Clock clock =
         settings
             .find(EngineSettings.VALIDATION_TIME)
             .map(time -> Clock.fixed(time, ZoneOffset.UTC))
             .orElseGet(Clock::systemUTC);
+    List<Record> anchors =
+        settings
+            .find(EngineSettings.TRUST_ANCHORS)
+            .map(file -> AnchorFile.read(file, clock.instant()))
+            .orElseGet(TrustAnchors::builtIn);
     return new Validator.Options(
         new TrustAnchors(
             anchors,
@@ -77,21 +75,5 @@ final class Validation {
         settings.get(EngineSettings.CACHE_SIZE) / KEY_SHARE,
         settings.get(EngineSettings.AGGRESSIVE_NSEC),
         settings.get(EngineSettings.NATIVE_CRYPTO));
-  }
-
-  private static List<Record> anchorsIn(Path file) {
-    List<Record> anchors = new ArrayList<>();
-    for (ZoneFile.Entry entry : ZoneFile.readRecords(file)) {
-      int type = entry.record().getType();
-      if (type != Type.DS && type != Type.DNSKEY) {
-        throw InputException.at(
-            entry.file(), entry.line(), "a trust anchor is DS or DNSKEY, not " + Type.string(type));
-      }
-      anchors.add(entry.record());
-    }
-    if (anchors.isEmpty()) {
-      throw new InputException(file + ": no DS or DNSKEY record");
-    }
-    return anchors;
   }
 }

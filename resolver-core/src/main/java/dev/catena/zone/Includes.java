@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -14,7 +16,13 @@ import java.util.stream.Stream;
 final class Includes {
   private static final int MAX_INCLUDES = 1_000;
 
+  private final Set<Path> distinct = new HashSet<>();
   private int count;
+
+  /** Returns whether a file was included twice, by which a few small files can make a huge zone. */
+  boolean hasRepeats() {
+    return count > distinct.size();
+  }
 
   /**
    * Returns the file, or throws an {@link InputException}. A relative path starts beside the file
@@ -42,6 +50,7 @@ final class Includes {
             warnings.accept(
                 "reading " + file + ", where BIND would read the working folder's " + name);
           }
+          distinct.add(file.toRealPath());
           return file;
         }
       }

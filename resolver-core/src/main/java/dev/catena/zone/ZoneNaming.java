@@ -16,9 +16,11 @@ public final class ZoneNaming {
   private static final String BY_PRODUCT =
       ".*(~|#|\\.(bak|backup|old|orig|save|swp|tmp|new|dist|rej|jnl|jbk|signed|(dpkg|ucf)-[a-z]+|rpm[a-z]+))";
 
-  /** Besides the countries, which have two letters. */
+  /** Besides the codes of ISO 3166. */
   private static final Set<String> USUAL_TOPS =
       Set.of(
+          "uk",
+          "eu",
           "com",
           "net",
           "org",
@@ -91,7 +93,7 @@ public final class ZoneNaming {
 
   /** Returns the zone that a file seems to be named after, or throws an input error. */
   static Name originOf(Path file) {
-    String stem = stemOf(file);
+    String stem = stemOf(file).split(" ", 2)[0]; // A second download is "example.com (1).txt".
     String network = stem.replaceAll("(?i)^rev(erse)?[._-]|[._-]rev(erse)?$", "");
     if (network.matches("[0-9]{1,3}(\\.[0-9]{1,3}){0,2}")) {
       return Names.parse(
@@ -127,7 +129,10 @@ public final class ZoneNaming {
   /** Returns whether a label is one that whole domain names commonly end in. */
   public static boolean isUsualTop(String label) {
     String lower = label.toLowerCase(Locale.ROOT);
-    return USUAL_TOPS.contains(lower) || lower.matches("[a-z]{2}|xn--.*");
+    return USUAL_TOPS.contains(lower)
+        || lower.startsWith("xn--")
+        || (lower.length() == 2
+            && List.of(Locale.getISOCountries()).contains(lower.toUpperCase(Locale.ROOT)));
   }
 
   private static String stemOf(Path file) {

@@ -192,6 +192,9 @@ final class ZoneParser {
             unquote(words.get(1)),
             sources.stream().map(source -> source.file).toList(),
             cause -> notices.warn(parent.file, statement.line(), cause));
+    if (includes.hasRepeats()) {
+      countAhead();
+    }
     RecordText scope = parent.scope;
     if (words.size() == 3) {
       String origin = unquote(words.get(2));
@@ -216,12 +219,8 @@ final class ZoneParser {
     if (onlyCounting) {
       return;
     }
-    if (budget.isLarge() && !counted) {
-      // A zone that will pass the limit is refused before it fills the heap.
-      ZoneParser counter =
-          new ZoneParser(mainFile, mainText, firstOrigin, chainedAaaa, message -> {});
-      counter.onlyCounting = true;
-      counted = counter.run().isEmpty();
+    if (budget.isLarge()) {
+      countAhead();
     }
     for (long counter = range.start(); counter <= range.stop(); counter += range.step()) {
       List<String> record = new ArrayList<>();
@@ -229,6 +228,19 @@ final class ZoneParser {
         record.add(Generate.substitute(word, counter));
       }
       add(source, statement.line(), scope(source).owner(record.removeFirst()), record);
+    }
+  }
+
+  /**
+   * Goes once through the directives alone, to refuse a zone past a limit before it fills the heap.
+   */
+  private void countAhead() {
+    if (!counted && !onlyCounting) {
+      counted = true;
+      ZoneParser counter =
+          new ZoneParser(mainFile, mainText, firstOrigin, chainedAaaa, message -> {});
+      counter.onlyCounting = true;
+      counter.run();
     }
   }
 

@@ -55,6 +55,8 @@ class ZoneLoaderTest {
     "db.192.0.2, '', 2.0.192.in-addr.arpa., true",
     "named.example.com.zone, '', named.example.com., true",
     "db.example.com.internal, '', example.com.internal., true",
+    "example.com.fw.db, '', example.com.fw., true",
+    "example.com (1).txt, '', example.com., true",
     "example.com.fwd.db, '', example.com.fwd., true",
     "example.net.zone, www.example.com. TXT x, example.net., true",
   })

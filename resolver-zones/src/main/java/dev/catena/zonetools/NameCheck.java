@@ -126,7 +126,11 @@ final class NameCheck {
     Match match = zone.find(name, Type.A);
     if (match instanceof Match.Cut || match instanceof Match.Redirect) {
       return false;
-    } else if (reverse || ZoneNaming.isUsualTop(last)) {
+    } else if (reverse
+        || ZoneNaming.isUsualTop(last)
+        || (match instanceof Match.Absent
+            && last.matches("[A-Za-z]+")
+            && !zone.has(Names.parse(last, apex)))) {
       return reportDot(entry, name);
     } else if (written.matches("([0-9]{1,3}\\.){3}[0-9]{1,3}") && !Names.isAtOrBelow(apex, ARPA)) {
       return findings.add(

@@ -137,8 +137,10 @@ public record InquiryReader(Family family, @Nullable Integer type, boolean rever
       throw new InputException("'" + subject.text + "' is not an IPv4 or IPv6 address");
     }
     Integer wanted = subject.type != null || subject.reverse ? subject.type : type;
-    if (wanted != null && family != Family.BOTH) {
-      throw new InputException("-4 and -6 choose among a host's addresses, and take no type");
+    if (wanted != null
+        && family == (wanted == Type.A ? Family.IPV6 : wanted == Type.AAAA ? Family.IPV4 : null)) {
+      throw new InputException(
+          "-4 and -6 choose among a host's addresses, and take no type of the other family");
     }
     if (address != null) {
       if (wanted != null && wanted != Type.PTR) {
