@@ -62,7 +62,7 @@ record Downloader(SSLContext tls, long maxBytes, Notices notices) {
       if (response.statusCode() != 200) {
         throw new IOException("HTTP status " + response.statusCode());
       }
-      ListParser.Parsed parsed = ListParser.parse(new TextLines("the list", body));
+      ListParser.Parsed parsed = ListParser.parse(new TextLines("the list", body), maxBytes);
       // As from a captive portal, or a site whose list has moved.
       if (parsed.rules().size() == 0 || parsed.isWebPage()) {
         throw new IOException(

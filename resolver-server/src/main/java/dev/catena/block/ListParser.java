@@ -53,8 +53,12 @@ final class ListParser {
 
   private ListParser() {}
 
-  /** Reads a list, or throws an {@link InputException} if its text cannot be read. */
-  static Parsed parse(TextLines lines) {
+  /**
+   * Reads a list, or throws an {@link InputException} if its text cannot be read.
+   *
+   * @param maxBytes the heap that its rules may take meanwhile
+   */
+  static Parsed parse(TextLines lines, long maxBytes) {
     ListParser parser = new ListParser();
     int skipped = 0;
     int firstNumber = 0;
@@ -63,6 +67,9 @@ final class ListParser {
       if (!parser.add(line) && skipped++ == 0) {
         firstNumber = lines.number();
         first = line.substring(0, Math.min(line.length(), 60)).strip();
+      }
+      if (parser.listed.peakBytes() + parser.exceptions.peakBytes() > maxBytes) {
+        throw new InputException("it has too many rules (limit: block-list-max-size)");
       }
     }
     Rules rules = new Rules(parser.listed.build(), parser.exceptions.build());

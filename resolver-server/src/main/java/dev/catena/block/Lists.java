@@ -119,7 +119,7 @@ public final class Lists {
 
   private static Rules read(Path file, Notices notices) {
     try (TextLines lines = TextLines.open(file)) {
-      ListParser.Parsed parsed = ListParser.parse(lines);
+      ListParser.Parsed parsed = ListParser.parse(lines, Long.MAX_VALUE);
       if (parsed.isWebPage()) {
         throw new InputException(file + ": it is a web page, not a list");
       }

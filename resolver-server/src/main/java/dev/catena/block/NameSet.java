@@ -47,6 +47,11 @@ final class NameSet {
       chunks.getLast()[count++ % CHUNK] = hash(name) | extent;
     }
 
+    /** Returns the heap that {@link #build} would need for the chunks and the array together. */
+    long peakBytes() {
+      return 2L * Long.BYTES * count;
+    }
+
     NameSet build() {
       long[] entries = new long[count];
       Arrays.setAll(entries, i -> chunks.get(i / CHUNK)[i % CHUNK]);

@@ -100,7 +100,8 @@ class ListParserTest {
       for (Charset charset : List.of(UTF_8, UTF_16LE, UTF_16BE)) {
         ListParser.Parsed parsed =
             ListParser.parse(
-                new TextLines("list", new ByteArrayInputStream(text.getBytes(charset))));
+                new TextLines("list", new ByteArrayInputStream(text.getBytes(charset))),
+                Long.MAX_VALUE);
 
         assertThat(parsed.skipped()).isZero();
         assertThat(parsed.rules().size()).isEqualTo(2);
@@ -152,7 +153,7 @@ class ListParserTest {
   }
 
   private static ListParser.Parsed parse(String text) {
-    return ListParser.parse(TextLines.of(Path.of("list"), text));
+    return ListParser.parse(TextLines.of(Path.of("list"), text), Long.MAX_VALUE);
   }
 
   private static boolean covers(NameSet set, String name) {

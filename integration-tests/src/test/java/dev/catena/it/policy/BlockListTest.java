@@ -189,6 +189,7 @@ class BlockListTest {
       awaitBlocked(own, "a.example");
 
       assertKept(own, settings, serverError(), "HTTP status 500");
+      assertKept(own, settings, ok("b\n".repeat(100)), "too many rules");
       assertKept(own, settings, ok(""), "it has no rule");
       assertKept(own, settings, ok("<html>\n<p>\nexample\n</p>"), "it is a web page");
       assertKept(own, settings, ok("b.example\n".repeat(200)), "(limit: block-list-max-size)");
