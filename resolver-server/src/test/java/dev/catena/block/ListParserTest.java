@@ -114,13 +114,37 @@ class ListParserTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "$TTL 1h\n@ IN SOA ns. admin. ( 1 ; serial\n 1h\n 1h 1w\n 60 )\n  IN NS localhost.\n"
-            + "ads.example CNAME .\n*.ads.example CNAME .\nok.ads.example CNAME rpz-passthru.",
-        "rpz.lan. 60 IN SOA ns. admin. 1 1 1 1 1\nrpz.lan. 60 IN NS ns.\n"
-            + "ads.example.rpz.lan. 60 IN CNAME .\n*.ads.example CNAME rpz-drop.\n"
-            + "ok.ads.example.rpz.lan. 60 IN CNAME ok.ads.example.",
-        "$ORIGIN .\nrpz.lan IN SOA ns. admin. (\n1 1 1 1 1\n)\n NS ns.\n$ORIGIN example.rpz.lan.\n"
-            + "ads A 0.0.0.0\n AAAA ::\n$ORIGIN ads\n* CNAME .\nok CNAME rpz-passthru.",
+        """
+        $TTL 1h
+        @ IN SOA ns. admin. ( 1 ; serial
+          1h
+          1h 1w
+          60 )
+          IN NS localhost.
+        ads.example CNAME .
+        *.ads.example CNAME .
+        ok.ads.example CNAME rpz-passthru.
+        """,
+        """
+        rpz.lan. 60 IN SOA ns. admin. 1 1 1 1 1
+        rpz.lan. 60 IN NS ns.
+        ads.example.rpz.lan. 60 IN CNAME .
+        *.ads.example CNAME rpz-drop.
+        ok.ads.example.rpz.lan. 60 IN CNAME ok.ads.example.
+        """,
+        """
+        $ORIGIN .
+        rpz.lan IN SOA ns. admin. (
+        1 1 1 1 1
+        )
+          NS ns.
+        $ORIGIN example.rpz.lan.
+        ads A 0.0.0.0
+          AAAA ::
+        $ORIGIN ads
+        * CNAME .
+        ok CNAME rpz-passthru.
+        """,
         "||ads.example^\n@@||ok.ads.example^"
       })
   void aZoneIsReadRelativeToItsApex(String text) {
