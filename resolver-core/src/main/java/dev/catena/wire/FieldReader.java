@@ -151,7 +151,11 @@ final class FieldReader {
     int length = 0;
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c == '\\' && Character.isDigit(c = text.charAt(++i))) {
+      boolean escaped = c == '\\';
+      if (escaped) {
+        c = text.charAt(++i);
+      }
+      if (escaped && Character.isDigit(c)) {
         if (i + 3 > text.length()) {
           throw new IOException("a numeric escape is \\000 to \\255");
         }

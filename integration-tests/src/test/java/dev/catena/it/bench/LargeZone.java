@@ -12,9 +12,11 @@ import java.util.concurrent.TimeUnit;
 public final class LargeZone {
   private record Cost(double seconds, double megabytes) {}
 
+  private LargeZone() {}
+
   /** Ten records, none of which leads out of the zone, so that nothing is sent. */
-  private static final String BRANCH =
-      """
+  private static String branch(int n) {
+    return """
       b%1$d.d%2$d A 192.0.2.%2$d
        AAAA 2001:db8::%3$x:1
        MX 5 smtp.b%1$d.d%2$d
@@ -25,9 +27,9 @@ public final class LargeZone {
       _ldap._tcp.b%1$d.d%2$d SRV 0 1 389 b%1$d.d%2$d.example.com.
       gate.b%1$d.d%2$d A 203.0.113.%2$d ; a comment
       sub.b%1$d.d%2$d NS ns
-      """;
-
-  private LargeZone() {}
+      """
+        .formatted(n, 1 + n % 200, n & 0xffff);
+  }
 
   /** Runs this part alone, at full scale or at the fraction given. */
   public static void main(String[] args) throws IOException, InterruptedException {
@@ -61,7 +63,7 @@ public final class LargeZone {
     try (Writer out = Files.newBufferedWriter(zone)) {
       out.write("$TTL 1h\n@ SOA ns admin 1 2h 15m 2w 5m\n@ NS ns\nns A 192.0.2.53\n");
       for (int n = 0; n < branches; n++) {
-        out.write(BRANCH.formatted(n, 1 + n % 200, n & 0xffff));
+        out.write(branch(n));
       }
     }
   }
