@@ -29,12 +29,12 @@ import java.util.function.Function;
  * A burst of new names through the library and through Netty's resolver, to one Unbound.
  *
  * <p>Half of the names have no IPv6 address. Each run has a new JVM. Catena gets all the names at
- * once; Netty, which would lose most of them then, gets them as fast as it can bear.
+ * once. Netty does no pacing and loses names with 100 in flight, so it is paced, to its advantage.
  */
 final class Burst {
   private static final int NAMES = 10_000;
   private static final int RUNS = 5;
-  private static final int NETTY_IN_FLIGHT = 100;
+  private static final int NETTY_IN_FLIGHT = 64;
 
   /** One run: prints the milliseconds that the names took, and how many had a wrong result. */
   public static final class Run {

@@ -31,6 +31,32 @@ final class Peers {
     };
   }
 
+  /** Changes the configuration in a folder so that the peer validates, from a root DS record. */
+  static void validate(String name, Path anchor, Path folder) throws IOException {
+    Path config = folder.resolve("recursor.conf");
+    String text = Files.readString(config);
+    String[] ds = Files.readString(anchor).strip().split("\\s+", 7);
+    String digest = ds[6].replace(" ", "");
+    String data = String.join(" ", ds[3], ds[4], ds[5]);
+    String record = ". DS " + data + " " + digest;
+    Files.writeString(
+        config,
+        switch (name) {
+          case "unbound" ->
+              text.replace("config: iterator", "config: \"validator iterator\"")
+                  + "  trust-anchor: \"%s\"\n".formatted(record);
+          case "kresd" -> text + "trust_anchors.add('%s')\n".formatted(record);
+          case "pdns" -> {
+            String lua = "clearTA()\naddTA('.', '%s %s')\n".formatted(data, digest);
+            Path file = Files.writeString(folder.resolve("anchor.lua"), lua);
+            yield text.replace("dnssec=off", "dnssec=validate\nlua-config-file=" + file);
+          }
+          default ->
+              text.replace("dnssec-validation no", "dnssec-validation yes")
+                  + "trust-anchors { . static-ds %s \"%s\"; };\n".formatted(data, digest);
+        });
+  }
+
   private static String configuration(String name) {
     return switch (name) {
       case "unbound" ->
