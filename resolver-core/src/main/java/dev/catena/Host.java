@@ -18,6 +18,7 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Record;
@@ -108,12 +109,18 @@ public final class Host {
 
   private final Found found;
   private final @Nullable Rotation rotation;
+  private final List<InetAddress> inetAddresses;
   private final int turn;
 
-  private Host(Found found, @Nullable Rotation rotation, int turn) {
+  /** The same result at each turn, made when first needed. Threads may race to make one. */
+  private final @Nullable Host[] turns;
+
+  private Host(Found found, @Nullable Rotation rotation, int turn, @Nullable Host[] turns) {
     this.found = found;
     this.rotation = rotation;
     this.turn = turn;
+    this.turns = turns;
+    inetAddresses = inTurn(found.inetAddresses());
   }
 
   /**
@@ -168,7 +175,10 @@ public final class Host {
             .toList();
     List<InetAddress> plain = addresses.stream().map(Address::inetAddress).toList();
     return new Host(
-        new Found(name, canonicalName, addresses, plain, ignored, failures, countdown), null, 0);
+        new Found(name, canonicalName, addresses, plain, ignored, failures, countdown),
+        null,
+        0,
+        new Host[0]);
   }
 
   /** {@return the name as it was given} */
@@ -189,7 +199,7 @@ public final class Host {
    * preference take turns from one lookup to the next, unless the setting {@code rotate} is off.
    */
   public List<InetAddress> inetAddresses() {
-    return inTurn(found.inetAddresses());
+    return inetAddresses;
   }
 
   /** {@return the same addresses in the same order, each with its TTL, chain and DNSSEC status} */
@@ -234,12 +244,26 @@ public final class Host {
   }
 
   Host with(@Nullable Rotation rotation) {
-    return new Host(found, rotation, 0);
+    return rotation == null ? this : new Host(found, rotation, 0, new Host[rotation.period()]);
   }
 
   /** Returns this result as the next lookup is to see it. */
   Host nextTurn() {
-    return rotation == null ? this : new Host(found, rotation, rotation.nextTurn());
+    return nextTurn(ThreadLocalRandom.current().nextInt());
+  }
+
+  /** The same, for a caller that has a random number at hand. */
+  Host nextTurn(int lot) {
+    if (rotation == null) {
+      return this;
+    }
+    int next = rotation.nextTurn(lot);
+    Host host = turns[next];
+    if (host == null) {
+      host = new Host(found, rotation, next, turns);
+      turns[next] = host;
+    }
+    return host;
   }
 
   private <T> List<T> inTurn(List<T> items) {
@@ -249,6 +273,7 @@ public final class Host {
   /** Returns a high estimate of the heap that this keeps alive, in bytes. */
   int weight() {
     long bytes = 440 + 2L * (name().length() + canonicalName().length()) + 600L * ignored().size();
+    bytes += 80L * turns.length;
     for (Address each : found.addresses()) {
       bytes += 300 + 500L * each.source.chain().size();
     }

@@ -26,8 +26,10 @@ import java.net.InetAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Type;
 
 /** Turns the engine's answers into the API's results and exceptions. */
@@ -49,14 +51,14 @@ final class Lookups {
   }
 
   Host addresses(String name, AddressFamily family) throws LookupException {
-    Host known = results.get(name, family.toEngine());
-    return known != null ? known.nextTurn() : calls.await(addressesCall(name, family));
+    Host known = known(name, family);
+    return known != null ? known : calls.await(addressesCall(name, family));
   }
 
   CompletableFuture<Host> addressesAsync(String name, AddressFamily family) {
-    Host known = results.get(name, family.toEngine());
+    Host known = known(name, family);
     return known != null
-        ? CompletableFuture.completedFuture(known.nextTurn())
+        ? CompletableFuture.completedFuture(known)
         : calls.start(addressesCall(name, family));
   }
 
@@ -111,6 +113,13 @@ final class Lookups {
       throw new IllegalArgumentException("a result is never empty; throw a LookupException");
     }
     return List.of(items);
+  }
+
+  private @Nullable Host known(String name, AddressFamily family) {
+    // Drawn once and early, it is ready by the time that the table has been read.
+    int lot = ThreadLocalRandom.current().nextInt();
+    Host known = results.get(name, family.toEngine(), lot);
+    return known == null ? null : known.nextTurn(lot);
   }
 
   private Call<Host> addressesCall(String name, AddressFamily family) {

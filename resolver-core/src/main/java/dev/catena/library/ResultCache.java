@@ -10,7 +10,7 @@ import dev.catena.engine.Engine;
 import dev.catena.engine.EngineMeters;
 import dev.catena.host.Family;
 import dev.catena.system.SystemFiles;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A hit reads the clock once, and checks the entry itself. Caffeine's expiry would read the
  * clock again and record every read, which costs more than all the rest; so a dead entry stays
- * until it is replaced or evicted.
+ * until it is replaced or evicted. Even finding an entry in Caffeine is a fifth of a hit, so the
+ * popular ones are also in a plain array. As an entry says whether it stands, that needs no upkeep.
  *
  * @param <V> a result
  */
@@ -29,20 +30,26 @@ public final class ResultCache<V> {
 
   private record Key(String name, Family family) {}
 
-  private record Entry<V>(V result, int weight, long reuseUntil, Epoch epoch) {}
+  private record Entry<V>(
+      String name, Family family, V result, int weight, long reuseUntil, Epoch epoch) {}
 
   private static final String NAME = "results";
   private static final int ENTRY_BYTES = 200;
 
   /** Telling the eviction policy of a read doubles its cost, and a sample shows what is popular. */
-  private static final int READS_PER_SAMPLE = 32;
+  private static final int READS_PER_SAMPLE = 128;
+
+  private static final int POPULAR_SLOTS = 256;
 
   private final Cache<Object, Entry<V>> entries;
   private final Policy<Object, Entry<V>> policy;
+  private final AtomicReferenceArray<@Nullable Entry<V>> popular =
+      new AtomicReferenceArray<>(POPULAR_SLOTS);
+  private final long heaviestPopular;
   private final Ticker ticker;
   private final Caches<?> caches;
   private final Engine engine;
-  private final LongAdder hits = new LongAdder();
+  private final HitCounter hits = new HitCounter();
   private final LongAdder misses = new LongAdder();
   private volatile Epoch latest = new Epoch(-1, null);
 
@@ -57,24 +64,32 @@ public final class ResultCache<V> {
             .weigher((Object key, Entry<V> entry) -> ENTRY_BYTES + entry.weight())
             .build();
     policy = entries.policy();
+    heaviestPopular = maxBytes / 4 / POPULAR_SLOTS;
   }
 
-  /** Returns a result that still stands, and counts a hit or a miss. */
-  public @Nullable V get(String name, Family family) {
-    Object key = keyOf(name, family);
-    Entry<V> entry =
-        ThreadLocalRandom.current().nextInt(READS_PER_SAMPLE) == 0
-            ? entries.getIfPresent(key)
-            : policy.getIfPresentQuietly(key);
-    if (entry != null) {
-      long now = ticker.read();
-      if (entry.reuseUntil() - now > 0 && isCurrent(entry.epoch(), now)) {
-        hits.increment();
-        return entry.result();
+  /**
+   * Returns a result that still stands, and counts a hit or a miss.
+   *
+   * @param lot a random number
+   */
+  public @Nullable V get(String name, Family family, int lot) {
+    int slot = name.hashCode() & (POPULAR_SLOTS - 1);
+    boolean sampled = (lot & (READS_PER_SAMPLE - 1)) == 0;
+    long now = ticker.read();
+    Entry<V> entry = popular.getPlain(slot);
+    if (sampled
+        || entry == null
+        || !entry.name().equals(name)
+        || entry.family() != family
+        || !stands(entry, now)) {
+      entry = find(keyOf(name, family), slot, sampled);
+      if (entry == null || !stands(entry, now)) {
+        misses.increment();
+        return null;
       }
     }
-    misses.increment();
-    return null;
+    hits.increment();
+    return entry.result();
   }
 
   public Epoch epoch() {
@@ -82,7 +97,7 @@ public final class ResultCache<V> {
     Epoch epoch = latest;
     if (!isCurrent(epoch, now)) {
       // Dead entries would keep an old hosts file, which may be large, in the heap.
-      entries.invalidateAll();
+      clear();
       SystemFiles.Snapshot system = engine.system(now);
       epoch = new Epoch(caches.generation(), system);
       latest = epoch;
@@ -91,7 +106,8 @@ public final class ResultCache<V> {
   }
 
   public void put(String name, Family family, V result, int weight, Lifetime life, Epoch epoch) {
-    entries.put(keyOf(name, family), new Entry<>(result, weight, life.reuseUntil(), epoch));
+    entries.put(
+        keyOf(name, family), new Entry<>(name, family, result, weight, life.reuseUntil(), epoch));
   }
 
   /** Returns the latest result, even if it no longer stands. */
@@ -102,11 +118,30 @@ public final class ResultCache<V> {
 
   public void clear() {
     entries.invalidateAll();
+    for (int slot = 0; slot < POPULAR_SLOTS; slot++) {
+      popular.set(slot, null);
+    }
   }
 
   public EngineMeters.CacheCounts counts() {
     return new EngineMeters.CacheCounts(
         NAME, hits::sum, misses::sum, entries::estimatedSize, this::bytes);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A needless write would cost other readers the line.
+  private @Nullable Entry<V> find(Object key, int slot, boolean sampled) {
+    if (!sampled) {
+      return policy.getIfPresentQuietly(key);
+    }
+    Entry<V> entry = entries.getIfPresent(key);
+    if (entry != null && entry.weight() <= heaviestPopular && popular.getPlain(slot) != entry) {
+      popular.set(slot, entry);
+    }
+    return entry;
+  }
+
+  private boolean stands(Entry<V> entry, long now) {
+    return entry.reuseUntil() - now > 0 && isCurrent(entry.epoch(), now);
   }
 
   private long bytes() {

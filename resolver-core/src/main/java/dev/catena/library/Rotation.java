@@ -9,7 +9,7 @@ import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.RandomAccess;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * that write would make processors fight over a cache line, so its turns are drawn at random.
  */
 public final class Rotation {
-  private static final int COUNTED_TURNS = 10_080;
+  private static final int COUNTED_TURNS = 10_000;
+  private static final int LONGEST_EXACT_PERIOD = 64;
 
   private final List<InetAddress> addresses;
 
@@ -28,6 +29,7 @@ public final class Rotation {
   private final int[] starts;
 
   private final int[] lengths;
+  private final int period;
   private int turn;
 
   private Rotation(List<InetAddress> addresses, int[] preferences) {
@@ -41,6 +43,12 @@ public final class Rotation {
         start = end;
       }
     }
+    int longest = Arrays.stream(lengths).max().orElseThrow();
+    period =
+        IntStream.rangeClosed(longest, LONGEST_EXACT_PERIOD)
+            .filter(turns -> Arrays.stream(lengths).allMatch(length -> turns % length == 0))
+            .findFirst()
+            .orElse(longest);
   }
 
   /**
@@ -69,18 +77,24 @@ public final class Rotation {
     Rotation rotation = new Rotation(addresses, preferences);
     // If the order is new the server rotates too, and our turn could undo its own.
     if (before != null && before.addresses.equals(addresses)) {
-      rotation.turn = before.turn % COUNTED_TURNS;
+      rotation.turn = before.turn % rotation.period;
     }
     return rotation;
   }
 
-  public int nextTurn() {
+  /** Returns the number of turns after which the orders repeat. */
+  public int period() {
+    return period;
+  }
+
+  /** Returns a number below the period, given a random one. */
+  public int nextTurn(int lot) {
     int next = turn;
     if (next >= COUNTED_TURNS) {
-      return ThreadLocalRandom.current().nextInt() >>> 2;
+      return (int) ((Integer.toUnsignedLong(lot) * period) >>> 32);
     }
     turn = next + 1;
-    return next;
+    return next % period;
   }
 
   /** Returns a view of one item for each address, in the order of a turn. */

@@ -193,11 +193,23 @@ final class ActiveResolver implements InetAddressResolver {
     } finally {
       ended.countDown();
     }
+    if (publisher.get() != null) {
+      // This loads Micrometer now, so that the first lookup need not wait for it.
+      unlessLinkedWithout(this::meters);
+    }
   }
 
   private void publish() {
+    unlessLinkedWithout(() -> JmxMeters.register(this::meters));
+  }
+
+  private Map<String, Double> meters() {
+    return Objects.requireNonNull(catena).meters().get();
+  }
+
+  private static void unlessLinkedWithout(Runnable job) {
     try {
-      JmxMeters.register(() -> Objects.requireNonNull(catena).meters().get());
+      job.run();
     } catch (NoClassDefFoundError absent) {
       // A linked image may have neither JMX nor Micrometer.
     }
