@@ -13,8 +13,8 @@ import dev.catena.lookup.Statistics;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
 import java.net.spi.InetAddressResolver;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.xbill.DNS.Resolver;
@@ -56,7 +56,7 @@ public final class Catena implements HostLookup, AutoCloseable {
   private final Calls<LookupException> calls;
   private final ResultCache<Host> results;
   private final Lookups lookups;
-  private final List<EngineMeters> meters = new ArrayList<>();
+  private final Map<Object, EngineMeters> meters = new HashMap<>();
   private final AtomicBoolean closed = new AtomicBoolean();
 
   Catena(Settings settings, Ticker ticker) {
@@ -190,13 +190,15 @@ public final class Catena implements HostLookup, AutoCloseable {
    * Publishes the meters as {@link CatenaBuilder#meterRegistry} does, for a registry that is made
    * later than the resolver. They count from the resolver's start.
    *
-   * @param registry where to
+   * @param registry where to; a second call for the same one does nothing
    */
   public void bindTo(MeterRegistry registry) {
     synchronized (meters) {
       checkOpen();
       String name = engine.settings().find(LibrarySettings.NAME).orElse(null);
-      meters.add(new EngineMeters(engine, registry, name, results.counts()));
+      if (!meters.containsKey(registry)) {
+        meters.put(registry, new EngineMeters(engine, registry, name, results.counts()));
+      }
     }
   }
 
@@ -246,7 +248,7 @@ public final class Catena implements HostLookup, AutoCloseable {
       results.clear();
       synchronized (meters) {
         // A method reference would load Micrometer, which a linked image does not have.
-        for (EngineMeters each : meters) {
+        for (EngineMeters each : meters.values()) {
           each.close();
         }
       }

@@ -29,11 +29,11 @@ public final class JvmResolver {
    * @throws IllegalStateException if not; the message says why, and what to do
    */
   public static void requireActive() {
-    Handshake provider = meet();
-    if (Switch.of(Switch.PROVIDER) != Switch.ON && !provider.installed().getAsBoolean()) {
+    if (Switch.of(Switch.PROVIDER) == Switch.ON) {
+      Handshake.meet().start().run();
+    } else if (Handshake.find().filter(found -> found.installed().getAsBoolean()).isEmpty()) {
       throw switchedOff();
     }
-    provider.start().run();
   }
 
   /**
@@ -48,7 +48,10 @@ public final class JvmResolver {
    * @throws IllegalStateException if Catena is not the JVM's resolver; the message says why
    */
   public static void install(Catena catena) {
-    meet().install().accept(catena::asInetAddressResolver);
+    if (Switch.of(Switch.PROVIDER) == Switch.OFF) {
+      throw switchedOff();
+    }
+    Handshake.meet().install().accept(catena::asInetAddressResolver);
   }
 
   /**
@@ -110,13 +113,6 @@ public final class JvmResolver {
       System.err.println("catena: " + e.getMessage());
       return Optional.empty();
     }
-  }
-
-  private static Handshake meet() {
-    if (Switch.of(Switch.PROVIDER) == Switch.OFF) {
-      throw switchedOff();
-    }
-    return Handshake.meet();
   }
 
   private static IllegalStateException switchedOff() {

@@ -21,7 +21,6 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -90,6 +89,22 @@ class ResultsTest {
   }
 
   @Test
+  void aPopularResultStillEndsWithItsTtlOrAFlush() throws Exception {
+    for (String next : List.of("127.1.0.10", "127.1.0.11")) {
+      for (int i = 0; i < 5000; i++) {
+        catena.addresses("one.test");
+      }
+      site.dns.serve("one.test 20 A " + next);
+      if (next.endsWith("0")) {
+        site.ticker.advanceSeconds(20);
+      } else {
+        catena.clearCache();
+      }
+      assertThat(texts(catena.addresses("one.test"))).containsExactly(next);
+    }
+  }
+
+  @Test
   void theOrderStandsInTheHostsFileAndWithRotateOff() throws Exception {
     try (Catena steady = site.builder().set("rotate", "false").build()) {
       for (int i = 0; i < 3; i++) {
@@ -116,11 +131,9 @@ class ResultsTest {
 
   @Test
   void aSilentTargetDoesNotCostTheOthers() throws Exception {
-    try (Catena hasty = site.builder().timeout(Duration.ofSeconds(1)).build()) {
-      Services services = hasty.services("_slow._tcp.test");
-      assertThat(services.socketAddresses()).singleElement().hasToString("one.test/127.1.0.9:2");
-      assertThat(services.failures()).singleElement().asString().startsWith("silent.test.");
-    }
+    Services services = catena.services("_slow._tcp.test");
+    assertThat(services.socketAddresses()).singleElement().hasToString("one.test/127.1.0.9:2");
+    assertThat(services.failures()).containsExactly("silent.test.: no answer in time");
   }
 
   @Test

@@ -12,6 +12,7 @@ import java.net.InetAddress;
 import java.security.Security;
 import java.util.Hashtable;
 import java.util.Map;
+import javax.management.MBeanServer;
 import javax.management.ObjectName;
 import javax.naming.Context;
 import javax.naming.directory.InitialDirContext;
@@ -24,9 +25,12 @@ public final class Clients {
   public static void main(String[] arguments) throws Exception {
     Security.setProperty("networkaddress.cache.ttl", "77");
     System.out.println(InetAddress.getByName("web.shop.example").getHostAddress());
-    System.out.println(
-        ManagementFactory.getPlatformMBeanServer()
-            .getAttribute(new ObjectName("dev.catena:type=Resolver"), "lookups.addresses.found"));
+    MBeanServer jmx = ManagementFactory.getPlatformMBeanServer();
+    ObjectName meters = new ObjectName("dev.catena:type=Resolver");
+    while (!jmx.isRegistered(meters)) {
+      Thread.sleep(10);
+    }
+    System.out.println(jmx.getAttribute(meters, "lookups.addresses.found"));
 
     System.out.println(
         Vertx.vertx()
