@@ -124,6 +124,10 @@ public final class FactCache {
     return store.entries();
   }
 
+  public long size() {
+    return store.size();
+  }
+
   public FactCodec codec() {
     return codec;
   }

@@ -3,6 +3,7 @@ package dev.catena.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.catena.cli.terminal.Terminal;
+import dev.catena.name.Names;
 import dev.catena.wire.Addresses;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -18,6 +19,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.xbill.DNS.ARecord;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.Flags;
+import org.xbill.DNS.Message;
+import org.xbill.DNS.OPTRecord;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.Section;
+import org.xbill.DNS.Type;
 
 /**
  * Goes through what a command commonly does, so that the JVM can record the classes that it uses.
@@ -36,17 +45,21 @@ public final class ClassCacheTraining {
     Path hints = Files.createTempFile("catena", ".hints");
     try (DatagramSocket root = new DatagramSocket(0, LOOPBACK)) {
       Files.writeString(hints, ". 60 NS root.example.\nroot.example. 60 A 127.0.0.1\n");
-      Thread.ofPlatform().daemon().start(() -> denyEverything(root));
+      Thread.ofPlatform().daemon().start(() -> answerEverything(root));
       List<String> network =
           List.of("--root-hints", hints.toString(), "--upstream-port", "" + root.getLocalPort());
       if (args[0].equals("serve")) {
         serve(network);
+        Main.main(
+            new String[] {
+              "--version"
+            }); // It exits. A class that serve does not use would only take memory.
       } else {
         run(network, "lookup", HOST, "--trace");
         run(network, "lookup", HOST, "MX", "@127.0.0.1:" + root.getLocalPort());
       }
     } catch (IOException e) {
-      System.err.println("No rehearsal over loopback: " + e.getMessage());
+      System.err.println("No training over loopback: " + e.getMessage());
     } finally {
       Files.delete(hints);
     }
@@ -69,10 +82,22 @@ public final class ClassCacheTraining {
         Thread.ofPlatform().daemon().start(() -> run(network, "serve", "--listen", address));
     for (int tries = 0; tries < 400 && !server.join(Duration.ofMillis(50)); tries++) {
       if (isListening(port)) {
-        for (String via : List.of(address, address, "tcp://" + address)) {
-          run(List.of(), "lookup", HOST, "@" + via);
-        }
+        askServer(port);
         return;
+      }
+    }
+  }
+
+  /** Asks often enough for a miss, a hit and the fast path, for an address and for its absence. */
+  private static void askServer(int port) throws IOException {
+    try (DatagramSocket client = new DatagramSocket(0, LOOPBACK)) {
+      client.setSoTimeout(5000);
+      for (int type : new int[] {Type.A, Type.A, Type.A, Type.AAAA, Type.AAAA, Type.AAAA}) {
+        Message query = Message.newQuery(Record.newRecord(Names.parse(HOST), type, DClass.IN));
+        query.addRecord(new OPTRecord(1232, 0, 0), Section.ADDITIONAL);
+        byte[] wire = query.toWire();
+        client.send(new DatagramPacket(wire, wire.length, LOOPBACK, port));
+        client.receive(new DatagramPacket(new byte[512], 512));
       }
     }
   }
@@ -85,18 +110,25 @@ public final class ClassCacheTraining {
     }
   }
 
-  /** Sends each query back with QR, AA and RA set, which says that there is no such data. */
-  private static void denyEverything(DatagramSocket socket) {
+  /** Gives every name an IPv4 address, and no other record. */
+  private static void answerEverything(DatagramSocket socket) {
     try {
       while (true) {
         DatagramPacket packet = new DatagramPacket(new byte[512], 512);
         socket.receive(packet);
-        packet.getData()[2] |= (byte) 0x84;
-        packet.getData()[3] = (byte) 0x80;
+        Message message = new Message(packet.getData());
+        message.getHeader().setFlag(Flags.QR);
+        message.getHeader().setFlag(Flags.AA);
+        if (message.getQuestion().getType() == Type.A) {
+          message.addRecord(
+              new ARecord(message.getQuestion().getName(), DClass.IN, 60, LOOPBACK),
+              Section.ANSWER);
+        }
+        packet.setData(message.toWire());
         socket.send(packet);
       }
     } catch (IOException closed) {
-      // The rehearsal is over.
+      // The training is over.
     }
   }
 
