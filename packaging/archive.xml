@@ -53,6 +53,9 @@
         <include>packaging/catena.service</include>
         <include>packaging/dnsdist.conf</include>
       </includes>
+      <excludes>
+        <exclude>examples/**/target/**</exclude>
+      </excludes>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
     </fileSet>

@@ -61,9 +61,8 @@ public final class Catena implements HostLookup, AutoCloseable {
 
   Catena(Settings settings, Ticker ticker) {
     long bytes = settings.get(EngineSettings.CACHE_SIZE);
-    String rest = Long.toString(bytes - bytes / RESULTS_SHARE);
-    engine =
-        new Engine(settings.withText(EngineSettings.CACHE_SIZE, rest), ticker, new Statistics());
+
+    engine = new Engine(settings, ticker, new Statistics());
     engine.openCacheFile();
     calls = new Calls<>(engine, LookupException::of);
     results = new ResultCache<>(engine, bytes / RESULTS_SHARE);

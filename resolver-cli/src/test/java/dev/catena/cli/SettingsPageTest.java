@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.catena.config.Setting;
 import dev.catena.engine.EngineSettings;
+import dev.catena.library.LibrarySettings;
 import dev.catena.server.ServerSettings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,6 +26,7 @@ class SettingsPageTest {
     String page = Files.readString(PAGE);
     String expected = withTable(page, "## Shared settings", EngineSettings.ALL);
     expected = withTable(expected, "## Server settings", ServerSettings.OWN);
+    expected = withTable(expected, "## Library settings", LibrarySettings.OWN);
     if (Boolean.getBoolean("docs.update")) {
       Files.writeString(PAGE, expected);
     }

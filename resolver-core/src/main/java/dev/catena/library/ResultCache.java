@@ -64,6 +64,7 @@ public final class ResultCache<V> {
             .weigher((Object key, Entry<V> entry) -> ENTRY_BYTES + entry.weight())
             .build();
     policy = entries.policy();
+    caches.join(NAME, this::bytes, entries::invalidateAll);
     heaviestPopular = maxBytes / 4 / POPULAR_SLOTS;
   }
 
@@ -108,6 +109,7 @@ public final class ResultCache<V> {
   public void put(String name, Family family, V result, int weight, Lifetime life, Epoch epoch) {
     entries.put(
         keyOf(name, family), new Entry<>(name, family, result, weight, life.reuseUntil(), epoch));
+    caches.budget().wrote(ENTRY_BYTES + weight);
   }
 
   /** Returns the latest result, even if it no longer stands. */

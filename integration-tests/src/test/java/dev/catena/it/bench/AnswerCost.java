@@ -77,11 +77,11 @@ final class AnswerCost {
     double toBestPeer = cpu.get(0) / cpu.stream().skip(2).min(Double::compare).orElseThrow();
     double chainToPlain = cpu.get(1) / cpu.get(0);
     if (cached) {
-      card.atMost("Cached answer / best peer's", toBestPeer, 0.85);
+      card.atMost("Cached answer / best peer's", toBestPeer, 0.75);
       card.atMost("Cached queries missed", ourMissed, 0);
       card.atMost("Cached AAAA from A6 / cached A", chainToPlain, 1.1);
     } else {
-      card.atMost("Uncached name / best peer's", toBestPeer, 1);
+      card.atMost("Uncached name / best peer's", toBestPeer, 0.9);
       card.atMost("Uncached host under a cached A6 prefix / uncached A", chainToPlain, 2.3);
     }
   }

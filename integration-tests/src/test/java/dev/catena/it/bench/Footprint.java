@@ -88,7 +88,7 @@ final class Footprint {
   }
 
   /** Returns the value of each series of a metric. */
-  private static DoubleStream metric(int admin, String name) throws IOException {
+  static DoubleStream metric(int admin, String name) throws IOException {
     URI page = URI.create("http://127.0.0.1:" + admin + "/metrics");
     try (InputStream in = page.toURL().openStream()) {
       List<String> series =

@@ -28,7 +28,7 @@ final class LibraryCost {
       double ours = nanos.get("catena avgt");
       card.below("Library hit / Netty's, " + label, ours / nanos.get("netty avgt"), 1);
       card.below("Library hit / dnsjava's, " + label, ours / nanos.get("dnsjava avgt"), 1);
-      card.atMost("Library hit / the JDK's, " + label, ours / nanos.get("jdk avgt"), 1.5);
+      card.atMost("Library hit / the JDK's, " + label, ours / nanos.get("jdk avgt"), 1.1);
     }
   }
 

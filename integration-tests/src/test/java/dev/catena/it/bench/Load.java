@@ -21,7 +21,7 @@ record Load(Lab lab, Path file, int size) {
   record Cost(double cpuMicros, double perSecond, int missed) {}
 
   /** Microseconds from query to reply. */
-  record Latency(double p50, double p99) {}
+  record Latency(double p50, double p99, double p999) {}
 
   private static final Pattern TIMED_REPLY = Pattern.compile("(?m)^> NOERROR .* ([\\d.]+)$");
 
@@ -41,6 +41,33 @@ record Load(Lab lab, Path file, int size) {
     List<String> lines = new ArrayList<>(Files.readAllLines(file));
     Collections.shuffle(lines, new Random(size));
     return new Load(lab, Files.write(Path.of(file + "." + size), lines), size);
+  }
+
+  Load first(int count) throws IOException {
+    return new Load(
+        lab,
+        Files.write(Path.of(file + ".first"), Files.readAllLines(file).subList(0, count)),
+        count);
+  }
+
+  /** Starts to send the list once at a rate, beside another load. */
+  Process startPaced(Contender resolver, int perSecond) throws IOException {
+    return lab.start(
+        "beside",
+        Lab.LOAD_CPU,
+        List.of(
+            "dnsperf",
+            "-s",
+            "127.0.0.1",
+            "-p",
+            "" + resolver.port(),
+            "-d",
+            file.toString(),
+            "-e",
+            "-n",
+            "1",
+            "-Q",
+            "" + perSecond));
   }
 
   /** Sends the list this many times, as fast as 64 outstanding queries allow. */
@@ -64,7 +91,10 @@ record Load(Lab lab, Path file, int size) {
             .results()
             .map(reply -> Double.parseDouble(reply.group(1)) * 1e6)
             .toList();
-    return new Latency(Scorecard.median(micros), Scorecard.percentile(micros, 0.99));
+    return new Latency(
+        Scorecard.median(micros),
+        Scorecard.percentile(micros, 0.99),
+        Scorecard.percentile(micros, 0.999));
   }
 
   private String dnsperf(Contender resolver, String... more)

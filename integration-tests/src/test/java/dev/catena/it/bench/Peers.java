@@ -68,8 +68,8 @@ final class Peers {
             module-config: iterator
             root-hints: "HINTS"
             do-not-query-localhost: no
-            rrset-cache-size: 256m
-            msg-cache-size: 128m
+            rrset-cache-size: 1g
+            msg-cache-size: 1g
             directory: "FOLDER"
             chroot: ""
             username: ""

@@ -5,12 +5,38 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** What {@code bin/benchmark} runs inside its namespace: each part, then the table of targets. */
 public final class Suite {
+  /** One part of the benchmark. */
+  @FunctionalInterface
+  private interface Part {
+    void measure(Lab lab, Scorecard card) throws Exception;
+  }
+
+  /** These two share their resolvers, and so are measured together. */
+  private static final List<String> WORKLOADS = List.of("cached", "uncached");
+
+  private static final List<Map.Entry<String, Part>> OTHERS =
+      List.of(
+          Map.entry("journey", Journey::measure),
+          Map.entry("library", LibraryCost::measure),
+          Map.entry("burst", Burst::measure),
+          Map.entry("startup", StartUp::measure),
+          Map.entry("footprint", LargeCache::footprint),
+          Map.entry("memory", Footprint::memory),
+          Map.entry("growth", Footprint::growth),
+          Map.entry("tail", LargeCache::tail),
+          Map.entry("restart", LargeCache::restart),
+          Map.entry("scaling", Scaling::measure),
+          Map.entry("blocklist", BlockListCost::measure),
+          Map.entry("zone", LargeZone::measure));
+
   private static final List<String> PARTS =
-      List.of("cached", "uncached", "library", "startup", "memory", "growth");
+      Stream.concat(WORKLOADS.stream(), OTHERS.stream().map(Map.Entry::getKey)).toList();
 
   private Suite() {}
 
@@ -45,21 +71,14 @@ public final class Suite {
       lab.raiseLoopback();
       requireIsolation();
       List<String> workloads = new ArrayList<>(parts);
-      workloads.retainAll(List.of("cached", "uncached"));
+      workloads.retainAll(WORKLOADS);
       if (!workloads.isEmpty()) {
         AnswerCost.measure(lab, workloads, card);
       }
-      if (parts.contains("library")) {
-        LibraryCost.measure(lab, card);
-      }
-      if (parts.contains("startup")) {
-        StartUp.measure(lab, card);
-      }
-      if (parts.contains("memory")) {
-        Footprint.memory(lab, card);
-      }
-      if (parts.contains("growth")) {
-        Footprint.growth(lab, card);
+      for (Map.Entry<String, Part> part : OTHERS) {
+        if (parts.contains(part.getKey())) {
+          part.getValue().measure(lab, card);
+        }
       }
     }
     return card.print(fraction);
