@@ -47,10 +47,10 @@ enum AdminCommand implements Command {
               0,
               1,
               options,
-              "With no NAME, all of it. " + unreachable + ", and 1 if nothing is cached.");
+              "With no NAME, all of it.\n" + unreachable + ", and 1 if nothing is cached.");
       case CACHE_FLUSH ->
           new Usage(
-              List.of("NAME"), 1, 1, options, "'--subtree .' is everything. " + unreachable + ".");
+              List.of("NAME"), 1, 1, options, "'--subtree .' is everything.\n" + unreachable + ".");
     };
   }
 

@@ -71,9 +71,12 @@ record Load(Lab lab, Path file, int size) {
   }
 
   /** Sends the list this many times, as fast as 64 outstanding queries allow. */
-  Cost burst(Contender resolver, int passes) throws IOException, InterruptedException {
+  Cost burst(Contender resolver, int passes, String... options)
+      throws IOException, InterruptedException {
     double before = resolver.cpuMicros();
-    String report = dnsperf(resolver, "-n", "" + passes);
+    List<String> all = new ArrayList<>(List.of(options));
+    all.addAll(List.of("-n", "" + passes));
+    String report = dnsperf(resolver, all.toArray(new String[0]));
     double spent = resolver.cpuMicros() - before;
     double answered = number(report, "NOERROR (\\d+)");
     if (answered == 0) {

@@ -78,8 +78,7 @@ class StatusPageTest {
     assertThat(text(browser, "hits")).isEqualTo("66.7%");
     assertThat(text(browser, "blocked")).isEqualTo("1");
     assertThat(text(browser, "wait")).endsWith(" ms");
-    assertThat(text(browser, "upstream-note"))
-        .contains("from the root servers", "0 queries failed");
+    assertThat(text(browser, "upstream-note")).contains("from the root servers", "Failures: 0");
     assertThat(text(browser, "asked")).startsWith(HOSTILE + ".example.");
     assertThat(text(browser, "most-blocked")).startsWith(HOSTILE + ".ads.example.");
   }

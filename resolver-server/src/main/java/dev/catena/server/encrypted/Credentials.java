@@ -75,8 +75,9 @@ public final class Credentials {
   private SslContext forQuic(Path keyFile) {
     if (!Quic.isAvailable()) {
       throw new InputException(
-          "listen: quic:// needs Linux with glibc on x86-64 or AArch64",
-          Quic.unavailabilityCause());
+          "listen: quic:// needs Linux with glibc on x86-64 or AArch64 ("
+              + Quic.unavailabilityCause()
+              + ")");
     }
     if (identity.key() instanceof EdECPrivateKey) {
       throw new InputException(keyFile + ": quic:// needs an RSA or ECDSA key");

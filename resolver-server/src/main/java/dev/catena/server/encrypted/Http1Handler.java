@@ -93,8 +93,7 @@ final class Http1Handler extends SimpleChannelInboundHandler<FullHttpRequest> {
     if (request.query() instanceof HttpQuery.Whole query) {
       connection.dispatch(
           query.wire(),
-          new StreamClient(
-              connection, ClientProtocol.HTTPS, reply -> reply(context, reply), () -> {}));
+          new StreamClient(connection, ClientProtocol.HTTPS, reply -> reply(context, reply)));
     } else if (request.query() instanceof HttpQuery.Refused refusal) {
       FullHttpResponse response =
           new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, refusal.status());

@@ -22,6 +22,7 @@ import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.handler.codec.http2.Http2Settings;
 import io.netty.handler.codec.http2.Http2Stream;
 import io.netty.handler.codec.http2.UniformStreamByteDistributor;
+import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.util.collection.IntObjectHashMap;
 import io.netty.util.collection.IntObjectMap;
 
@@ -55,6 +56,8 @@ final class Http2Handler extends Http2EventAdapter {
   }
 
   static void serve(ChannelPipeline pipeline, Connection connection) {
+    // Below TLS, so that the records for one batch of queries still leave in one system call.
+    pipeline.addFirst(new FlushConsolidationHandler());
     pipeline.addLast(
         new Http2Handler(connection).http,
         new ChannelInboundHandlerAdapter() {
@@ -131,10 +134,7 @@ final class Http2Handler extends Http2EventAdapter {
       connection.dispatch(
           whole.wire(),
           new StreamClient(
-              connection,
-              ClientProtocol.HTTPS,
-              reply -> reply(context, stream, reply),
-              () -> http.flush(context)));
+              connection, ClientProtocol.HTTPS, reply -> reply(context, stream, reply)));
     } else {
       connection.count(Rejection.NOT_A_QUERY);
       refuse(
@@ -159,6 +159,8 @@ final class Http2Handler extends Http2EventAdapter {
     connection.track(
         http.encoder().writeData(context, stream, body, 0, true, context.newPromise()),
         reply.length);
+    // A TLS record for each, since some clients (dnsperf) take only one reply from a record.
+    http.flush(context);
   }
 
   private void refuse(ChannelHandlerContext context, int stream, HttpQuery.Refused refusal) {

@@ -8,6 +8,7 @@ import dev.catena.server.listen.Rejection;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.quic.DefaultQuicStreamFrame;
@@ -71,8 +72,7 @@ final class QuicStream extends SimpleChannelInboundHandler<QuicStreamFrame> {
         || new EncodedMessage(wire).hasOption(EDNSOption.Code.TCP_KEEPALIVE)) {
       abort(Rejection.NOT_A_QUERY, PROTOCOL_ERROR);
     } else {
-      connection.dispatch(
-          wire, new StreamClient(connection, ClientProtocol.QUIC, this::reply, () -> {}));
+      connection.dispatch(wire, new StreamClient(connection, ClientProtocol.QUIC, this::reply));
     }
   }
 
@@ -91,7 +91,7 @@ final class QuicStream extends SimpleChannelInboundHandler<QuicStreamFrame> {
   }
 
   private void cancel() {
-    var unused = stream.shutdownOutput(REQUEST_CANCELLED).addListener(done -> stream.close());
+    var unused = stream.shutdownOutput(REQUEST_CANCELLED).addListener(ChannelFutureListener.CLOSE);
   }
 
   private void abort(Rejection reason, int code) {

@@ -9,11 +9,9 @@ import java.util.function.Consumer;
 /**
  * The way back for one query of HTTPS or QUIC.
  *
- * @param write queues the reply, on the connection's event loop
- * @param flush sends what is queued, when no read is under way whose end would do that
+ * @param send sends the reply, on the connection's event loop
  */
-record StreamClient(
-    Connection connection, ClientProtocol protocol, Consumer<byte[]> write, Runnable flush)
+record StreamClient(Connection connection, ClientProtocol protocol, Consumer<byte[]> send)
     implements Client {
 
   @Override
@@ -23,15 +21,11 @@ record StreamClient(
 
   @Override
   public void reply(byte[] wire) {
-    write.accept(wire);
+    send.accept(wire);
   }
 
   @Override
   public void replyLater(byte[] wire) {
-    connection.resume(
-        () -> {
-          write.accept(wire);
-          flush.run();
-        });
+    connection.resume(() -> reply(wire));
   }
 }

@@ -26,11 +26,11 @@ function duration(seconds) {
   return `${Math.floor(seconds / size)} ${unit}`;
 }
 
-/** Returns the least of 1, 2, 5, 10, 20 and so on that is no less than any of the values. */
+/** Returns a round number that is no less than any of the values. */
 function scaleFor(values) {
   const most = Math.max(1, ...values);
   const power = 10 ** Math.floor(Math.log10(most));
-  return power * [1, 2, 5, 10].find(step => step * power >= most);
+  return power * [1, 2, 3, 4, 6, 8, 10].find(step => step * power >= most);
 }
 
 async function call(route, method) {
@@ -90,9 +90,9 @@ function showUpstream({forwarders, responses, failures, medianMillis}) {
       millis(server.roundTripMillis))));
   say('upstream-note',
       (forwarders.some(server => server.zone === '.') ? '' : 'Resolving from the root servers. ')
-      + `${count(responses)} responses`
+      + `Responses: ${count(responses)}`
       + (medianMillis === null ? '' : `, half of them within ${millis(medianMillis)}`)
-      + `; ${count(failures)} queries failed.`);
+      + `. Failures: ${count(failures)}.`);
 }
 
 function showRanking(id, entries) {
@@ -112,7 +112,7 @@ function showReplies({rcodes, protocols, rejected}) {
   showRanking('rcodes', Object.entries(rcodes)
       .map(([name, n]) => ({name, count: n}))
       .sort((a, b) => b.count - a.count));
-  say('replies-note', (listed(protocols) ? `Over ${listed(protocols)}.` : 'None yet.')
+  say('replies-note', (listed(protocols) ? `By protocol: ${listed(protocols)}.` : 'None yet.')
       + (listed(rejected) ? ` Turned away: ${listed(rejected)}.` : ''));
 }
 
