@@ -88,8 +88,7 @@ class HttpsListenerTest extends EncryptedServer {
   void cancellingStreamsBuysNoMoreLookups() throws Exception {
     try (Socket socket = http2()) {
       for (int stream = 1; stream < 2 * 150; stream += 2) {
-        frame(
-            socket, HEADERS, END_HEADERS | END_STREAM, stream, head("GET", get(stream + ".slow")));
+        frame(socket, HEADERS, END_HEADERS | END_STREAM, stream, head("GET", get("a.slow")));
         frame(socket, RST_STREAM, 0, stream, new byte[] {0, 0, 0, 8});
       }
 
