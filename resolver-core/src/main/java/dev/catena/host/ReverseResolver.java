@@ -15,10 +15,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.xbill.DNS.ReverseMap;
 import org.xbill.DNS.Type;
 
-/** Finds the names of an address, trying each spelling of an IPv6 address in turn. */
+/** Finds the names of an IPv6 address, trying each of its spellings in turn. */
 public final class ReverseResolver {
   private final Resolver resolver;
   private final Fallbacks fallbacks;
@@ -33,13 +32,8 @@ public final class ReverseResolver {
     this.spellings = List.copyOf(spellings);
   }
 
-  /** Returns the names of an address of 4 or 16 octets. */
+  /** Returns the names of an IPv6 address. */
   public ReverseAnswer resolve(byte[] address, LookupContext context) throws LookupFailure {
-    if (address.length == 4) {
-      Answer answer =
-          resolver.resolve(new Question(ReverseMap.fromAddress(address), Type.PTR), context);
-      return new ReverseAnswer(answer, answer.lifetime());
-    }
     // The standard spelling, or else the first, gets every effort. The others are fallbacks.
     ReverseSpelling main =
         spellings.contains(ReverseSpelling.ARPA_NIBBLES)
