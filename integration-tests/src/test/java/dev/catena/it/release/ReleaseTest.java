@@ -13,6 +13,7 @@ import dev.catena.it.kit.Spawned;
 import io.netty.pkitesting.CertificateBuilder;
 import java.io.IOException;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -61,7 +62,7 @@ class ReleaseTest {
           Spawned.start(folder, catena(List.of("serve", "--config", folder + "/catena.toml")))) {
         server.awaitPort(port);
         runCommands();
-        readQueryLog(new InetSocketAddress("127.0.0.1", port));
+        readQueryLog(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
         callRoutes();
         server.process().destroy();
         requireStatus("0", server.process().waitFor(), "serve after SIGTERM");

@@ -42,9 +42,10 @@ class CertificateFilesTest {
   void readsTheKeysThatOpensslWrites(String generate, String label) throws Exception {
     Prerequisites.program("openssl");
     String script =
-        "openssl %s >key.pem && openssl req -x509 -key key.pem -subj /CN=a -text >cert.pem";
-    Command.run(
-        new ProcessBuilder("sh", "-c", script.formatted(generate)).directory(folder.toFile()));
+        "openssl "
+            + generate
+            + " >key.pem && openssl req -x509 -key key.pem -subj /CN=a -text >cert.pem";
+    Command.run(new ProcessBuilder("sh", "-c", script).directory(folder.toFile()));
 
     assertThat(files.key()).content().contains("BEGIN " + label);
     assertThat(check("tls://:853")).isEmpty();

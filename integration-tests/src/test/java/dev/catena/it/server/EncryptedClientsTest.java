@@ -15,6 +15,7 @@ import dev.catena.it.kit.Spawned;
 import dev.catena.server.ServerSettings;
 import dev.catena.server.listen.ClientProtocol;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.file.Files;
@@ -95,7 +96,8 @@ class EncryptedClientsTest extends EncryptedServer {
     Path file = Files.writeString(folder.resolve("unbound.conf"), configuration);
     try (Spawned unbound =
             Spawned.start(folder, Prerequisites.program("unbound"), "-d", "-c", file.toString());
-        DatagramSocket socket = Served.udp(new InetSocketAddress("127.0.0.1", port))) {
+        DatagramSocket socket =
+            Served.udp(new InetSocketAddress(InetAddress.getLoopbackAddress(), port))) {
       unbound.awaitPort(port);
       Served.send(socket, Served.query("host.example A").toWire());
 
@@ -109,7 +111,7 @@ class EncryptedClientsTest extends EncryptedServer {
   void aHandshakeThatStallsIsCutOff() throws Exception {
     server.reload(settings.withText(ServerSettings.IDLE_TIMEOUT, "100ms"));
     for (ClientProtocol protocol : List.of(TLS, HTTPS)) {
-      try (Socket socket = new Socket("127.0.0.1", server.port(protocol))) {
+      try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.port(protocol))) {
         socket.setSoTimeout(30_000);
         socket.getOutputStream().write(new byte[] {0x16, 3, 1, 1, 0, 1});
 

@@ -72,10 +72,9 @@ class HttpsListenerTest extends EncryptedServer {
     server.ask("host.example A");
     try (Socket socket = connect(HTTPS)) {
       String requests =
-          "GET %s HTTP/1.1\r\nHost: a\r\n\r\nGET %s HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n";
-      socket
-          .getOutputStream()
-          .write(requests.formatted(get("a.slow"), get("host")).getBytes(ISO_8859_1));
+          "GET %s HTTP/1.1\r\nHost: a\r\n\r\nGET %s HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n"
+              .formatted(get("a.slow"), get("host"));
+      socket.getOutputStream().write(requests.getBytes(ISO_8859_1));
       awaitMetric("lookups", 1);
       gate.countDown();
 

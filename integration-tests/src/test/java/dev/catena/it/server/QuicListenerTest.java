@@ -29,6 +29,7 @@ import io.netty.handler.codec.quic.QuicStreamChannel;
 import io.netty.handler.codec.quic.QuicStreamType;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
@@ -111,7 +112,7 @@ class QuicListenerTest extends EncryptedServer {
   @Test
   void aForgedSourceGetsLittleAndCostsNoConnection() throws Exception {
     try (DatagramSocket socket =
-        Served.udp(new InetSocketAddress("127.0.0.1", server.port(QUIC)))) {
+        Served.udp(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port(QUIC)))) {
       Served.send(socket, initial(100, 1, 0));
       Served.send(socket, initial(100, 0x0a0a0a0a, 0));
       Served.send(socket, Served.query("host.example A").toWire());
@@ -168,7 +169,7 @@ class QuicListenerTest extends EncryptedServer {
                 }
               }
             })
-        .remoteAddress(new InetSocketAddress("127.0.0.1", server.port(QUIC)))
+        .remoteAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port(QUIC)))
         .connect()
         .get();
   }
