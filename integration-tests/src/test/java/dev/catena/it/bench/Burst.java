@@ -41,7 +41,8 @@ final class Burst {
     private Run() {}
 
     public static void main(String[] args) throws InterruptedException {
-      InetSocketAddress forwarder = new InetSocketAddress("127.0.0.1", Integer.parseInt(args[1]));
+      InetSocketAddress forwarder =
+          new InetSocketAddress(InetAddress.getLoopbackAddress(), Integer.parseInt(args[1]));
       Function<String, CompletableFuture<List<InetAddress>>> resolver =
           args[0].equals("catena") ? catena(forwarder) : netty(forwarder);
       int names = Integer.parseInt(args[2]);

@@ -4,6 +4,7 @@ import dev.catena.it.kit.Project;
 import dev.catena.it.kit.Served;
 import java.io.IOException;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketTimeoutException;
 import java.util.ArrayList;
@@ -54,7 +55,8 @@ final class Journey {
     long nanos = 0;
     int wrong = 0;
     try (Contender resolver = start(lab, world, name, dnssec);
-        DatagramSocket socket = Served.udp(new InetSocketAddress("127.0.0.1", resolver.port()))) {
+        DatagramSocket socket =
+            Served.udp(new InetSocketAddress(InetAddress.getLoopbackAddress(), resolver.port()))) {
       Thread.sleep(1000); // Its start is not what is measured.
       for (World.Site site : world.sites) {
         long start = System.nanoTime();

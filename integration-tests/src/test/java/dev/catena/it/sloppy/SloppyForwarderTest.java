@@ -34,7 +34,7 @@ import org.xbill.DNS.Type;
 /** Home routers and other forwarders with which glibc works. */
 class SloppyForwarderTest {
   /** What a router does with a query that has EDNS. It answers any other properly. */
-  private enum WithEdns {
+  enum WithEdns {
     DROPS,
     SENDS_A_BARE_HEADER,
     ECHOES_THE_QUERY_AS_REFUSED,
