@@ -15,7 +15,7 @@ import dev.catena.wire.Addresses;
 import io.netty.resolver.AddressResolver;
 import io.netty.util.concurrent.DefaultEventExecutor;
 import io.netty.util.concurrent.EventExecutor;
-import io.netty.util.concurrent.Future;
+import io.netty.util.concurrent.Promise;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -100,8 +100,11 @@ class ClientsTest {
               }
               return catena.addresses(name, family);
             });
-    Future<InetSocketAddress> lookup =
-        loop.submit(() -> resolver.resolve(unresolved("web.shop.example"))).get();
+    Promise<InetSocketAddress> lookup = loop.newPromise();
+    loop.execute(
+        () -> {
+          var unused = resolver.resolve(unresolved("web.shop.example"), lookup);
+        });
     loop.execute(release::countDown);
     assertThat(Addresses.text(lookup.get())).isEqualTo(Shop.WEB + ":80");
   }

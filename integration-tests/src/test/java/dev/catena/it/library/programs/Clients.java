@@ -24,7 +24,7 @@ public final class Clients {
   @SuppressWarnings("JdkObsolete") // JNDI takes a Hashtable.
   public static void main(String[] arguments) throws Exception {
     Security.setProperty("networkaddress.cache.ttl", "77");
-    System.out.println(InetAddress.getByName("web.shop.example").getHostAddress());
+    System.out.println(InetAddress.getAllByName("web.shop.example")[0].getHostAddress());
     MBeanServer jmx = ManagementFactory.getPlatformMBeanServer();
     ObjectName meters = new ObjectName("dev.catena:type=Resolver");
     while (!jmx.isRegistered(meters)) {
