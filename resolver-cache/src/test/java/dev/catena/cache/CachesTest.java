@@ -9,7 +9,6 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.xbill.DNS.ARecord;
 import org.xbill.DNS.DClass;
-import org.xbill.DNS.DNSInput;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Type;
@@ -30,10 +29,10 @@ class CachesTest {
             public Name name(ByteBuffer in) {
               return assertDoesNotThrow(
                   () -> {
-                    DNSInput input = new DNSInput(in.array());
-                    input.jump(in.position());
-                    Name name = new Name(input);
-                    in.position(input.current());
+                    byte[] rest = new byte[in.remaining()];
+                    in.get(in.position(), rest);
+                    Name name = new Name(rest);
+                    in.position(in.position() + name.length());
                     return name;
                   });
             }

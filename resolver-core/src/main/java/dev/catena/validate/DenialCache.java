@@ -15,6 +15,7 @@ import dev.catena.name.Names;
 import dev.catena.validate.Proof.Finding;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -89,8 +90,7 @@ final class DenialCache {
         caches.derivedStore(
             "proofs",
             maxBytes,
-            (name, zone) ->
-                zone.bytes.get() + (zone.soa instanceof RecordSet soa ? Weights.of(soa) : 0),
+            (name, zone) -> zone.bytes.get() + Weights.of(Objects.requireNonNull(zone.soa)),
             zone -> zone.keepUntil);
   }
 

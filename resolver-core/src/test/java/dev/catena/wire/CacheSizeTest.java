@@ -11,7 +11,6 @@ import dev.catena.cache.Trust;
 import dev.catena.cache.TtlPolicy;
 import dev.catena.cache.Verdict;
 import dev.catena.name.Names;
-import java.lang.ref.Reference;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -53,7 +52,7 @@ class CacheSizeTest {
     }
 
     assertThat((double) (heapInUse() - before) / SIZE).isBetween(0.85, 1.15);
-    Reference.reachabilityFence(caches);
+    assertThat(caches.facts().size()).as("it was full").isLessThan(entries);
   }
 
   @Test
@@ -65,9 +64,8 @@ class CacheSizeTest {
       caches.facts().put(set(Names.parse("host" + i + ".example.com"), 1, 0));
     }
 
-    assertThat(caches.facts().entries().count()).isEqualTo(50_000);
     assertThat((heapInUse() - before) / 50_000).isLessThan(250);
-    Reference.reachabilityFence(caches);
+    assertThat(caches.facts().size()).isEqualTo(50_000);
   }
 
   private RecordSet set(Name name, int addresses, int signatureOctets) {

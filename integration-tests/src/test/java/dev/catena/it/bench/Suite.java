@@ -32,6 +32,7 @@ public final class Suite {
           Map.entry("tail", LargeCache::tail),
           Map.entry("restart", LargeCache::restart),
           Map.entry("scaling", Scaling::measure),
+          Map.entry("encrypted", EncryptedCost::measure),
           Map.entry("blocklist", BlockListCost::measure),
           Map.entry("zone", LargeZone::measure));
 
