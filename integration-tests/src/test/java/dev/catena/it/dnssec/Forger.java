@@ -27,7 +27,7 @@ import org.xbill.DNS.Type;
  * of its own, but no key of theirs.
  */
 final class Forger {
-  private static final String FALSE_ADDRESS = "203.0.113.66";
+  private static final String FALSE_ADDRESS = "127.57.2.66";
 
   private final SignedTree tree;
   private final Map<Name, SigningKey> ownKeys = new HashMap<>();

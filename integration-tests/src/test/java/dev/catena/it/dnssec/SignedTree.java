@@ -39,22 +39,24 @@ final class SignedTree implements AutoCloseable {
   }
 
   private static final String RESOLVER = "127.57.0.9";
+
+  /** Every address is on loopback, since a forged referral can make any host a name server. */
   private static final String[] RECORDS = {
-    "@ A 192.0.2.10",
-    "www A 192.0.2.1",
+    "@ A 127.57.1.10",
+    "www A 127.57.1.1",
     "www TXT hello",
     "www MX 10 Mail",
-    "mail A 192.0.2.25",
-    "mail A 192.0.2.26",
+    "mail A 127.57.1.25",
+    "mail A 127.57.1.26",
     "alias CNAME www",
-    "*.wild A 192.0.2.2",
-    "real.wild A 192.0.2.3",
+    "*.wild A 127.57.1.2",
+    "real.wild A 127.57.1.3",
     "real.wild TXT real",
-    "a.b.wild A 192.0.2.5",
+    "a.b.wild A 127.57.1.5",
     "*.named CNAME mail",
-    "own.named A 192.0.2.6",
-    "a.b.deep A 192.0.2.4",
-    "a.*.star A 192.0.2.7"
+    "own.named A 127.57.1.6",
+    "a.b.deep A 127.57.1.4",
+    "a.*.star A 127.57.1.7"
   };
 
   final TestZone root = new TestZone(".", "127.57.0.1", Signing.NSEC);

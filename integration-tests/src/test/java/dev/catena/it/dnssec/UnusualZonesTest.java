@@ -66,11 +66,11 @@ class UnusualZonesTest extends SignedTreeTest {
 
     for (boolean forwarding : List.of(false, true)) {
       Client client = keep(new Client(settings(forwarding)));
-      assertThat(client.data("unsigned.zone.tld", Type.A)).containsExactly("192.0.2.1");
+      assertThat(client.data("unsigned.zone.tld", Type.A)).containsExactly("127.57.1.1");
       Answer ds = client.ask("unsigned.zone.tld", Type.DS);
       assertThat(ds.aliases()).isEmpty();
       assertThat(ds.security()).isEqualTo(Security.SECURE);
-      assertThat(client.data("www.unsigned.zone.tld", Type.A)).containsExactly("192.0.2.1");
+      assertThat(client.data("www.unsigned.zone.tld", Type.A)).containsExactly("127.57.1.1");
     }
   }
 
@@ -90,7 +90,8 @@ class UnusualZonesTest extends SignedTreeTest {
         (request, response) -> {
           if (response.getRcode() == Rcode.REFUSED) {
             response = request.blank(Rcode.NOERROR);
-            response.addRecord(Request.record(request.name() + " 300 A 192.0.2.9"), Section.ANSWER);
+            response.addRecord(
+                Request.record(request.name() + " 300 A 127.57.1.9"), Section.ANSWER);
           }
           return response;
         };
@@ -142,7 +143,7 @@ class UnusualZonesTest extends SignedTreeTest {
     ticker.advance(Duration.ofMinutes(minutes));
     Message stale = served.ask("www.zone.tld A +ad");
 
-    assertThat(Served.answers(stale)).containsExactly("www.zone.tld. 30 A 192.0.2.1");
+    assertThat(Served.answers(stale)).containsExactly("www.zone.tld. 30 A 127.57.1.1");
     assertThat(stale.getHeader().getFlag(Flags.AD)).isEqualTo(secure);
   }
 

@@ -82,8 +82,8 @@ class ValidationQueriesTest extends SignedTreeTest {
     assertThat(client.ttl(below.lifetime())).isEqualTo(200);
     assertThat(client.ask("www.zone.tld", Type.AAAA).isFound()).isFalse();
     assertThat(asked).isEmpty();
-    assertThat(client.data("www.zone.tld", Type.A)).containsExactly("192.0.2.1");
-    assertThat(client.data("www.unsigned.zone.tld", Type.A)).containsExactly("192.0.2.1");
+    assertThat(client.data("www.zone.tld", Type.A)).containsExactly("127.57.1.1");
+    assertThat(client.data("www.unsigned.zone.tld", Type.A)).containsExactly("127.57.1.1");
 
     client.ticker.advanceSeconds(200);
     client.ask("x1.zone.tld", Type.TXT);
@@ -144,13 +144,13 @@ class ValidationQueriesTest extends SignedTreeTest {
                 request -> {
                   Message response = request.blank(Rcode.NOERROR);
                   response.addRecord(
-                      Request.record(request.name() + " 300 A 10.0.0.1"), Section.ANSWER);
+                      Request.record(request.name() + " 300 A 127.57.3.1"), Section.ANSWER);
                   request.send(response);
                 }));
     Client client =
         iterating("forward=corp=" + Addresses.text(corp.address()), "insecure-zone=corp");
 
     assertThat(client.ask("cord", Type.A).isNameError()).isTrue();
-    assertThat(client.data("www.corp", Type.A)).containsExactly("10.0.0.1");
+    assertThat(client.data("www.corp", Type.A)).containsExactly("127.57.3.1");
   }
 }
