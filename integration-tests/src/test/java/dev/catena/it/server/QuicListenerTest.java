@@ -52,7 +52,9 @@ class QuicListenerTest extends EncryptedServer {
   @Test
   void aConnectionOutlastsItsLimitOfStreamsAndItsCancelledQueries() throws Exception {
     QuicChannel quic = open();
-    assertThat(quic.peerAllowedStreams(QuicStreamType.BIDIRECTIONAL)).isEqualTo(128);
+    Eventually.holds(
+        "128 streams are allowed",
+        () -> quic.peerAllowedStreams(QuicStreamType.BIDIRECTIONAL) == 128);
     assertThat(quic.peerAllowedStreams(QuicStreamType.UNIDIRECTIONAL)).isZero();
 
     for (int i = 0; i < 150; i++) {
