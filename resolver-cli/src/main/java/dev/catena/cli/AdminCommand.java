@@ -97,7 +97,13 @@ enum AdminCommand implements Command {
           result.get("entries").elements().stream()
               .flatMap(entry -> records(entry).stream())
               .toList();
-      case CACHE_FLUSH -> List.of("flushed " + result.get("flushed").text());
+      case CACHE_FLUSH ->
+          List.of(
+              "flushed "
+                  + result.get("flushed").text()
+                  + (result.get("shared").text().equals("false")
+                      ? "; the shared cache and the other replicas are still to follow"
+                      : ""));
     };
   }
 

@@ -2,35 +2,23 @@ package dev.catena.persist;
 
 import dev.catena.cache.Caches;
 import dev.catena.cache.Delegation;
-import dev.catena.cache.FactKey;
-import dev.catena.cache.Lifetime;
-import dev.catena.cache.NameServer;
-import dev.catena.cache.PackedFact;
 import dev.catena.cache.Question;
-import dev.catena.cache.RecordSet;
 import dev.catena.cache.ServerCache;
 import dev.catena.cache.WireReader;
 import dev.catena.name.Names;
-import dev.catena.wire.Addresses;
 import dev.catena.wire.UncompressedReader;
 import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.xbill.DNS.Name;
-import org.xbill.DNS.Type;
 
 /** Reads a cache file into the caches, as far as it is sound. */
 public final class CacheReader {
@@ -38,6 +26,7 @@ public final class CacheReader {
   private final Provenance provenance;
   private final long timeOfDay;
   private final long now;
+  private final EntryReader entries;
   private final WireReader wire = new UncompressedReader();
 
   // These come from the head. Until then nothing is taken.
@@ -49,6 +38,7 @@ public final class CacheReader {
     this.provenance = provenance;
     this.timeOfDay = CacheFormat.nanos(timeOfDay);
     this.now = caches.policy().now();
+    this.entries = new EntryReader(caches.facts().codec(), this::tickerTime);
   }
 
   /**
@@ -98,14 +88,14 @@ public final class CacheReader {
     switch (in.get()) {
       case CacheFormat.HEAD -> head(in);
       case CacheFormat.FACT -> {
-        Question question = question(in);
-        byte[] packed = packed(in);
+        Question question = entries.question(in);
+        byte[] packed = entries.packed(in);
         if (isUnchanged(question.name())) {
           var unused = caches.facts().restore(question, packed);
         }
       }
       case CacheFormat.DELEGATION -> {
-        Delegation delegation = delegation(in);
+        Delegation delegation = entries.delegation(in);
         if (isUnchanged(delegation.zone())) {
           caches.delegations().adopt(delegation);
         }
@@ -115,7 +105,7 @@ public final class CacheReader {
               .servers()
               .restore(
                   new ServerCache.RoundTrip(
-                      new InetSocketAddress(address(in), in.getChar()),
+                      new InetSocketAddress(EntryReader.address(in), in.getChar()),
                       in.getLong(),
                       tickerTime(in.getLong())));
       default -> throw new IllegalArgumentException("an entry of an unknown kind");
@@ -129,55 +119,6 @@ public final class CacheReader {
       zones.put(wire.name(in), in.getLong());
     }
     changedZones = provenance.differences(new Provenance(zones));
-  }
-
-  private Delegation delegation(ByteBuffer in) {
-    Name zone = wire.name(in);
-    Lifetime lifetime = new Lifetime(tickerTime(in.getLong()), tickerTime(in.getLong()), false);
-    List<NameServer> servers = servers(in);
-    List<NameServer> own = servers(in);
-    List<RecordSet> glue = new ArrayList<>();
-    for (int i = in.getChar(); i > 0; i--) {
-      if (!(caches.facts().codec().unpack(question(in), packed(in)) instanceof RecordSet set)
-          || set.type() != Type.A6) {
-        throw new IllegalArgumentException("glue that is no A6 set");
-      }
-      glue.add(set);
-    }
-    return new Delegation(zone, servers, own, List.copyOf(glue), lifetime);
-  }
-
-  private List<NameServer> servers(ByteBuffer in) {
-    List<NameServer> servers = new ArrayList<>();
-    for (int i = in.getChar(); i > 0; i--) {
-      servers.add(
-          new NameServer(
-              wire.name(in), Stream.generate(() -> address(in)).limit(in.getChar()).toList()));
-    }
-    return List.copyOf(servers);
-  }
-
-  private static InetAddress address(ByteBuffer in) {
-    int length = in.get();
-    if (length != 4 && length != 16) {
-      throw new IllegalArgumentException("a bad address");
-    }
-    return Addresses.of(octets(in, length));
-  }
-
-  private Question question(ByteBuffer in) {
-    return caches.facts().codec().questionOf(new FactKey(octets(in, in.getChar())));
-  }
-
-  private byte[] packed(ByteBuffer in) {
-    byte[] packed = octets(in, in.getInt());
-    return PackedFact.expiringAt(packed, tickerTime(PackedFact.expiresAt(packed)));
-  }
-
-  private static byte[] octets(ByteBuffer in, int length) {
-    byte[] octets = new byte[Objects.checkIndex(length, in.remaining() + 1)];
-    in.get(octets);
-    return octets;
   }
 
   /**

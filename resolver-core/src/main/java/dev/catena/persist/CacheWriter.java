@@ -2,20 +2,15 @@ package dev.catena.persist;
 
 import dev.catena.cache.Caches;
 import dev.catena.cache.Delegation;
-import dev.catena.cache.FactCodec;
 import dev.catena.cache.FactKey;
-import dev.catena.cache.NameServer;
 import dev.catena.cache.PackedFact;
-import dev.catena.cache.RecordSet;
 import dev.catena.cache.ServerCache;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.net.InetAddress;
 import java.time.Instant;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
 import org.xbill.DNS.Name;
 
@@ -29,9 +24,12 @@ public final class CacheWriter {
   /** What turns a ticker reading into the time of day. */
   private final long offset;
 
+  private final EntryWriter entries;
+
   private CacheWriter(OutputStream file, long offset) {
     this.file = new DataOutputStream(file);
     this.offset = offset;
+    entries = new EntryWriter(out, offset);
   }
 
   public static void write(Caches<?> caches, Provenance provenance, Instant now, OutputStream file)
@@ -43,14 +41,15 @@ public final class CacheWriter {
       writer.server(server);
     }
     for (Iterator<Delegation> each = caches.delegations().all().iterator(); each.hasNext(); ) {
-      writer.delegation(each.next());
+      writer.begin(CacheFormat.DELEGATION);
+      writer.entries.delegation(each.next());
     }
     for (Iterator<Map.Entry<FactKey, byte[]>> each = caches.facts().entries().iterator();
         each.hasNext(); ) {
       Map.Entry<FactKey, byte[]> entry = each.next();
       if (!PackedFact.isBogus(entry.getValue())) {
         writer.begin(CacheFormat.FACT);
-        writer.fact(entry.getKey(), entry.getValue());
+        writer.entries.fact(entry.getKey(), entry.getValue());
       }
     }
     writer.endBlock();
@@ -71,46 +70,10 @@ public final class CacheWriter {
 
   private void server(ServerCache.RoundTrip server) throws IOException {
     begin(CacheFormat.SERVER);
-    address(server.address().getAddress());
+    entries.address(server.address().getAddress());
     out.writeChar(server.address().getPort());
     out.writeLong(server.nanos());
     out.writeLong(server.until() + offset);
-  }
-
-  private void delegation(Delegation delegation) throws IOException {
-    begin(CacheFormat.DELEGATION);
-    out.write(delegation.zone().toWire());
-    out.writeLong(delegation.lifetime().expiresAt() + offset);
-    out.writeLong(delegation.lifetime().reuseUntil() + offset);
-    servers(delegation.servers());
-    servers(delegation.ownServers());
-    out.writeChar(delegation.a6Glue().size());
-    for (RecordSet set : delegation.a6Glue()) {
-      fact(FactKey.of(set.question()), FactCodec.pack(set));
-    }
-  }
-
-  private void servers(List<NameServer> servers) throws IOException {
-    out.writeChar(servers.size());
-    for (NameServer server : servers) {
-      out.write(server.name().toWire());
-      out.writeChar(server.glue().size());
-      for (InetAddress address : server.glue()) {
-        address(address);
-      }
-    }
-  }
-
-  private void address(InetAddress address) throws IOException {
-    out.writeByte(address.getAddress().length);
-    out.write(address.getAddress());
-  }
-
-  private void fact(FactKey key, byte[] packed) throws IOException {
-    out.writeChar(key.octets().length);
-    out.write(key.octets());
-    out.writeInt(packed.length);
-    out.write(PackedFact.expiringAt(packed, PackedFact.expiresAt(packed) + offset));
   }
 
   private void begin(int kind) throws IOException {

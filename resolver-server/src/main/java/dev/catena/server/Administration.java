@@ -6,6 +6,7 @@ import dev.catena.server.admin.Admin;
 import dev.catena.server.admin.AdminToken;
 import dev.catena.server.admin.TopNames;
 import dev.catena.server.listen.Endpoints;
+import dev.catena.server.shared.SharedCache;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
@@ -24,9 +25,12 @@ final class Administration implements AutoCloseable {
       Settings settings,
       @Nullable AdminToken token,
       Dispatcher dispatcher,
-      Sockets sockets) {
+      Sockets sockets,
+      @Nullable SharedCache shared) {
     this.dispatcher = dispatcher;
-    port = new Admin(address, subject(settings, token), registry -> bindMeters(registry, sockets));
+    port =
+        new Admin(
+            address, subject(settings, token), registry -> bindMeters(registry, sockets, shared));
   }
 
   /** Reads the token, if any, for a port at this address; or throws an {@link InputException}. */
@@ -74,7 +78,10 @@ final class Administration implements AutoCloseable {
     return new Admin.Subject(service.engine, service.responder::respond, token, names);
   }
 
-  private void bindMeters(MeterRegistry registry, Sockets sockets) {
+  private void bindMeters(MeterRegistry registry, Sockets sockets, @Nullable SharedCache shared) {
+    if (shared != null) {
+      shared.bindTo(registry);
+    }
     dispatcher.traffic().bindTo(registry, dispatcher);
     Gauge.builder("catena.server.certificate.expiry", () -> expiry(sockets))
         .description("When the certificate of the encrypted listeners expires")

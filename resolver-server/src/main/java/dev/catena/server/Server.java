@@ -12,6 +12,8 @@ import dev.catena.server.admin.AdminToken;
 import dev.catena.server.encrypted.Credentials;
 import dev.catena.server.listen.Endpoints;
 import dev.catena.server.listen.ListenAddress;
+import dev.catena.server.shared.SharedCache;
+import dev.catena.server.shared.StoreSettings;
 import dev.catena.system.SystemFiles;
 import dev.catena.transport.JdkUdp;
 import dev.catena.transport.Udp;
@@ -26,6 +28,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A running server: its start, reloads and orderly end. */
 public final class Server implements AutoCloseable {
+  private static final List<Setting<?>> FIXED_AT_START =
+      List.of(
+          ServerSettings.LISTEN,
+          ServerSettings.ADMIN,
+          StoreSettings.SHARED_CACHE,
+          StoreSettings.PASSWORD_FILE,
+          StoreSettings.CA,
+          StoreSettings.TIMEOUT);
+
   private final Supplier<Settings> configuration;
   private final Ticker ticker;
   private final Udp upstream;
@@ -37,6 +48,7 @@ public final class Server implements AutoCloseable {
   private Fingerprint fingerprint;
   private ServerStages stages;
   private @Nullable Administration admin;
+  private @Nullable SharedCache shared;
   private @Nullable QueryLog log;
   private boolean closed;
 
@@ -90,6 +102,7 @@ public final class Server implements AutoCloseable {
     settings.find(ServerSettings.QUERY_LOG).ifPresent(QueryLog::check);
     List<ListenAddress> listening = Sockets.wanted(settings);
     Sockets.credentials(settings, listening, notices);
+    StoreSettings.check(settings, notices);
     Administration.token(settings, settings.find(ServerSettings.ADMIN).orElse(null), notices);
     try (Engine engine =
         newEngine(settings, listening, Ticker.systemTicker(), new Statistics(), new JdkUdp())) {
@@ -114,7 +127,7 @@ public final class Server implements AutoCloseable {
     try {
       Settings settings = configuration.get();
       boolean keptCache = apply(settings);
-      for (Setting<?> fixed : List.of(ServerSettings.LISTEN, ServerSettings.ADMIN)) {
+      for (Setting<?> fixed : FIXED_AT_START) {
         if (!settings.all(fixed).equals(atStart.all(fixed))) {
           notices.accept(fixed + " has changed, which takes a restart");
         }
@@ -149,6 +162,9 @@ public final class Server implements AutoCloseable {
     sockets.close();
     stages.close();
     dispatcher.service().engine.close();
+    if (shared != null) {
+      shared.close();
+    }
     upstream.close();
     replaceLog(null);
     if (admin != null) {
@@ -158,10 +174,13 @@ public final class Server implements AutoCloseable {
 
   private synchronized void open() {
     replaceLog(openLog(atStart));
+    if (StoreSettings.check(atStart, notices)) {
+      shared = new SharedCache(atStart, dispatcher.service().engine, notices);
+    }
     InetSocketAddress at = atStart.find(ServerSettings.ADMIN).orElse(null);
     AdminToken token = Administration.token(atStart, at, notices);
     if (at != null) {
-      admin = new Administration(at, atStart, token, dispatcher, sockets);
+      admin = new Administration(at, atStart, token, dispatcher, sockets, shared);
     }
     sockets.listen(atStart, notices);
     addresses().forEach(address -> notices.accept("listening on " + address));
@@ -201,6 +220,9 @@ public final class Server implements AutoCloseable {
       old.engine
           .closeCacheFile(); // The new engine takes from the file what the change leaves true.
       engine.openCacheFile();
+      if (shared != null) {
+        shared.serve(engine);
+      }
     }
     fingerprint = next;
     stages.close();

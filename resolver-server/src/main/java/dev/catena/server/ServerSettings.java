@@ -6,6 +6,7 @@ import dev.catena.config.Values;
 import dev.catena.engine.EngineSettings;
 import dev.catena.server.listen.Endpoints;
 import dev.catena.server.listen.ListenAddress;
+import dev.catena.server.shared.StoreSettings;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -110,7 +111,11 @@ public final class ServerSettings {
           Lists.ALLOW_LIST,
           Lists.MAX_SIZE,
           Lists.TIMEOUT,
-          Lists.CA);
+          Lists.CA,
+          StoreSettings.SHARED_CACHE,
+          StoreSettings.PASSWORD_FILE,
+          StoreSettings.CA,
+          StoreSettings.TIMEOUT);
 
   /** Every setting that {@code serve} takes: its own, then the engine's. */
   public static final List<Setting<?>> ALL =

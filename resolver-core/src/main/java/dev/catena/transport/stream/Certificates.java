@@ -38,10 +38,19 @@ public final class Certificates {
   public Certificates(@Nullable Path file) {
     try {
       // Not the default context, which the application may have told to trust everyone.
+      context = SSLContext.getInstance("TLS");
+      context.init(null, trust(file).getTrustManagers(), null);
+    } catch (GeneralSecurityException e) {
+      throw new InputException("cannot set up TLS: " + e.getMessage(), e);
+    }
+  }
+
+  /** The same, for a client that makes its own context. */
+  public static TrustManagerFactory trust(@Nullable Path file) {
+    try {
       TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
       trust.init(file == null ? null : read(file));
-      context = SSLContext.getInstance("TLS");
-      context.init(null, trust.getTrustManagers(), null);
+      return trust;
     } catch (GeneralSecurityException | IOException e) {
       throw new InputException("cannot set up TLS: " + e.getMessage(), e);
     }

@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.catena.cache.Fact;
 import dev.catena.cache.RecordSet;
+import dev.catena.cache.SecondLevel;
 import dev.catena.config.InputException;
 import dev.catena.config.Values;
 import dev.catena.engine.Engine;
 import dev.catena.lookup.Statistics;
 import dev.catena.name.Escapes;
 import dev.catena.name.Names;
+import dev.catena.name.Selection;
 import dev.catena.wire.Records;
 import java.io.IOException;
 import java.net.URLDecoder;
@@ -51,8 +53,15 @@ record CacheRoutes(Engine engine) {
   }
 
   Response flush(@Nullable String query) throws IOException {
-    Predicate<Name> selected = selection(query);
-    return Response.json(json -> json.writeNumberField("flushed", engine.caches().flush(selected)));
+    Selection selected = selection(query);
+    SecondLevel shared = engine.caches().secondLevel();
+    return Response.json(
+        json -> {
+          json.writeNumberField("flushed", engine.caches().flush(selected));
+          if (shared != null) {
+            json.writeBooleanField("shared", shared.flush(selected.name(), selected.subtree()));
+          }
+        });
   }
 
   private void describe(Fact fact, JsonGenerator json) throws IOException {
@@ -75,15 +84,15 @@ record CacheRoutes(Engine engine) {
   }
 
   /** Nothing is selected by default, so that a slip cannot flush everything. */
-  private static Predicate<Name> selection(@Nullable String query) {
+  private static Selection selection(@Nullable String query) {
     String[] parts = query == null ? new String[0] : query.split("=", -1);
     if (parts.length != 2 || parts[1].isEmpty() || parts[1].contains("&")) {
       throw new InputException("give either name=NAME or subtree=NAME; subtree=. is everything");
     }
     Name name = Names.parse(URLDecoder.decode(parts[1], UTF_8));
     return switch (parts[0]) {
-      case "name" -> name::equals;
-      case "subtree" -> each -> Names.isAtOrBelow(each, name);
+      case "name" -> new Selection(name, false);
+      case "subtree" -> new Selection(name, true);
       default -> throw new InputException("unknown parameter " + Escapes.quote(parts[0]));
     };
   }

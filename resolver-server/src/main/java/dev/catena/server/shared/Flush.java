@@ -1,0 +1,39 @@
+package dev.catena.server.shared;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.catena.name.Names;
+import dev.catena.name.Selection;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** One operator's request to drop a name or a subtree. Its id tells it from a repeat. */
+record Flush(String id, Selection names) {
+  static Flush of(Selection names) {
+    return new Flush(UUID.randomUUID().toString(), names);
+  }
+
+  /** Reads an entry of the log, or returns null if it is garbage. */
+  static @Nullable Flush read(Map<String, byte[]> fields) {
+    boolean subtree = fields.containsKey("subtree");
+    byte[] id = fields.get("id");
+    byte[] name = fields.get(subtree ? "subtree" : "name");
+    try {
+      return id == null || name == null
+          ? null
+          : new Flush(
+              new String(id, UTF_8), new Selection(Names.parse(new String(name, UTF_8)), subtree));
+    } catch (IllegalArgumentException notAName) {
+      return null;
+    }
+  }
+
+  Map<String, byte[]> fields() {
+    return Map.of(
+        "id",
+        id.getBytes(UTF_8),
+        names.subtree() ? "subtree" : "name",
+        Names.text(names.name()).getBytes(UTF_8));
+  }
+}
