@@ -147,6 +147,115 @@
               </execution>
             </executions>
           </plugin>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <id>debian-files</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <copy file="${project.basedir}/../packaging/catena.service" todir="${project.build.directory}/debian" overwrite="true"/>
+                    <replace file="${project.build.directory}/debian/catena.service" token="/opt/catena/bin/" value="/usr/bin/"/>
+                    <gzip src="${project.build.directory}/manual/catena.1" destfile="${project.build.directory}/debian/catena.1.gz"/>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <!-- The Debian package is the archive under /usr/share/catena, and a few files where the system looks. -->
+          <plugin>
+            <groupId>org.vafer</groupId>
+            <artifactId>jdeb</artifactId>
+            <version>1.15</version>
+            <executions>
+              <execution>
+                <id>debian</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>jdeb</goal>
+                </goals>
+                <configuration>
+                  <deb>${project.build.directory}/catena_${project.version}_all.deb</deb>
+                  <changesOut>${project.build.directory}/debian/catena.changes</changesOut>
+                  <controlDir>${project.basedir}/../packaging/debian</controlDir>
+                  <attach>false</attach>
+                  <dataSet>
+                    <data>
+                      <type>archive</type>
+                      <src>${project.build.directory}/catena-${project.version}.tar.gz</src>
+                      <excludes>*/share/**,*/bin/catena.cmd,*/packaging/catena.service</excludes>
+                      <mapper>
+                        <type>perm</type>
+                        <strip>1</strip>
+                        <prefix>/usr/share/catena</prefix>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/../packaging/catena.toml</src>
+                      <dst>/etc/catena/catena.toml</dst>
+                      <conffile>true</conffile>
+                      <mapper>
+                        <type>perm</type>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.build.directory}/debian/catena.service</src>
+                      <dst>/usr/lib/systemd/system/catena.service</dst>
+                      <mapper>
+                        <type>perm</type>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.build.directory}/debian/catena.1.gz</src>
+                      <dst>/usr/share/man/man1/catena.1.gz</dst>
+                      <mapper>
+                        <type>perm</type>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.build.directory}/manual/catena.bash</src>
+                      <dst>/usr/share/bash-completion/completions/catena</dst>
+                      <mapper>
+                        <type>perm</type>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/../LICENSE</src>
+                      <dst>/usr/share/doc/catena/copyright</dst>
+                      <mapper>
+                        <type>perm</type>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/share/doc/catena/docs</linkName>
+                      <linkTarget>../../catena/docs</linkTarget>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/bin/catena</linkName>
+                      <linkTarget>../share/catena/bin/catena</linkTarget>
+                    </data>
+                  </dataSet>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
         </plugins>
       </build>
     </profile>
