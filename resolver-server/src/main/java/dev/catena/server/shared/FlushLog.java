@@ -10,6 +10,7 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -70,7 +71,7 @@ final class FlushLog {
     if (due.isEmpty()) {
       return;
     }
-    due.forEach(this::owe);
+    due.forEach(flush -> owed.putIfAbsent(flush, new CompletableFuture<>()));
     Predicate<Name> covered = anyOf(due);
     store.delete(
         key -> {
@@ -80,7 +81,7 @@ final class FlushLog {
     for (Flush flush : due) {
       known.add(flush);
       store.sync().xadd(KEY, XAddArgs.Builder.maxlen(LENGTH), flush.fields());
-      owed.remove(flush).complete(true);
+      Objects.requireNonNull(owed.remove(flush)).complete(true);
     }
     position = UNKNOWN;
   }
