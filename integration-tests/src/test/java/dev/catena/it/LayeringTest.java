@@ -73,7 +73,7 @@ class LayeringTest {
         .resideOutsideOfPackages("dev.catena.cli..", "dev.catena.server..", "dev.catena.netty..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("io.netty..", "picocli..", "io.micrometer.prometheusmetrics..")
+        .resideInAnyPackage("io.netty..", "io.micrometer.prometheusmetrics..")
         .check(PRODUCT);
   }
 

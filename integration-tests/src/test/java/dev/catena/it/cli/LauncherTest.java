@@ -6,6 +6,7 @@ import dev.catena.it.kit.Command;
 import dev.catena.it.kit.Command.Output;
 import dev.catena.it.kit.Project;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -107,6 +108,25 @@ class LauncherTest {
     Files.createSymbolicLink(
         checkout.resolve("resolver-cli/target/build.lock"), Path.of("99999999"));
     assertThat(run("lookup").out()).contains("-jar");
+  }
+
+  @Test
+  void choosesTheCollectorByTheSizeOfTheCache() throws IOException {
+    String g1 = "-XX:+UseG1GC";
+    assertThat(run("serve").out()).doesNotContain(g1);
+    assertThat(run("serve", "--cache-size", "512MB").out()).doesNotContain(g1);
+    assertThat(run("serve", "--cache-size", "513mb").out()).contains(g1);
+    assertThat(run("serve", "--cache-size=2147483648").out()).contains(g1);
+
+    Path config = folder.resolve("catena.toml");
+    Files.writeString(
+        config, "#cache-size = '1MB'\r\n\tcache-size = \"2 GB\"\r\n", StandardCharsets.UTF_16);
+    assertThat(run("serve", "--config", "" + config).out()).contains(g1);
+    assertThat(run("serve", "--config", "" + config, "--cache-size", "1MB").out())
+        .doesNotContain(g1);
+
+    environment.put("CATENA_JAVA_OPTS", "-XX:+UseZGC");
+    assertThat(run("serve", "--cache-size", "2GB").out()).doesNotContain(g1);
   }
 
   @Test

@@ -32,7 +32,10 @@ class PolicyDnssecTest extends SignedTreeTest {
     start(
         Signing.NSEC,
         Duration.ofDays(400),
-        made -> made.zone.add("mixed A 10.0.0.1", "mixed A 192.0.2.9", "private A 10.0.0.1"));
+        made -> {
+          made.zone.add("mixed A 10.0.0.1", "mixed A 192.0.2.9", "private A 10.0.0.1");
+          made.zones.forEach(zone -> zone.add("public A 192.0.2.1"));
+        });
     // The apexes of both zones are replaced, and their keys are needed all the same.
     String blocked =
         Files.writeString(folder.resolve("list"), "0.0.0.0 signed.zone.tld").toString();
@@ -41,20 +44,20 @@ class PolicyDnssecTest extends SignedTreeTest {
             settings(false)
                 .withText(
                     LocalNames.LOCAL_RECORD,
-                    List.of("zone.tld A 10.0.0.2", "own.lan CNAME www.zone.tld"))
+                    List.of("zone.tld A 10.0.0.2", "own.lan CNAME public.zone.tld"))
                 .withText(Lists.BLOCK_LIST, blocked)
                 .withText(RebindingGuard.BLOCK_PRIVATE_ANSWERS, "on")
                 .withText(Dns64.DNS64, "64:ff9b::/96"));
 
-    assertThat(shape(server, "www.signed.zone.tld A")).isEqualTo("NOERROR ad A RRSIG");
+    assertThat(shape(server, "public.signed.zone.tld A")).isEqualTo("NOERROR ad A RRSIG");
     assertThat(shape(server, "signed.zone.tld A")).isEqualTo("NXDOMAIN");
     assertThat(shape(server, "zone.tld A")).isEqualTo("NOERROR A");
     assertThat(shape(server, "own.lan A")).isEqualTo("NOERROR CNAME A RRSIG");
     assertThat(shape(server, "mixed.zone.tld A")).isEqualTo("NOERROR A");
     assertThat(shape(server, "private.zone.tld A")).isEqualTo("NOERROR");
-    assertThat(shape(server, "www.zone.tld AAAA")).isEqualTo("NOERROR ad AAAA");
+    assertThat(shape(server, "public.zone.tld AAAA")).isEqualTo("NOERROR ad AAAA");
     assertThat(shape(server, "mixed.zone.tld AAAA")).isEqualTo("NOERROR AAAA");
-    assertThat(shape(server, "www.unsigned.zone.tld AAAA")).isEqualTo("NOERROR AAAA");
+    assertThat(shape(server, "public.unsigned.zone.tld AAAA")).isEqualTo("NOERROR AAAA");
   }
 
   @Test
