@@ -1,4 +1,4 @@
-/** What dnsjava cannot read or write, and every operation on names. */
+/** The messages and records that dnsjava cannot read or write. */
 @NullMarked
 package dev.catena.wire;
 
