@@ -24,8 +24,10 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -108,6 +110,35 @@ class TransportTest {
     assertThat(requests.stream().map(Request::client).distinct()).hasSizeGreaterThan(200 / 32);
     for (Request request : requests) {
       Eventually.holds("its port is free", () -> request.tcp() || isFree(request.client()));
+    }
+  }
+
+  @Test
+  void underSteadyLoadNoPortCarriesManyQueriesOrStaysOpen() throws Exception {
+    servers.behave(
+        ROOT,
+        (request, normal) -> {
+          request.send(Numbered.reply(request));
+          request.send(Numbered.reply(request)); // The next query on the socket meets this one.
+        });
+    Together.run(
+        100,
+        caller ->
+            () -> {
+              for (int i = caller * 20; i < caller * 20 + 20; i++) {
+                assertThat(client.data("h" + i, Type.A)).containsExactly(Numbered.address(i));
+              }
+              return true;
+            });
+    Map<InetSocketAddress, Long> uses =
+        servers.takeRequests().stream()
+            .filter(request -> !request.tcp())
+            .collect(Collectors.groupingBy(Request::client, Collectors.counting()));
+    // Two sockets may draw the same port by chance.
+    assertThat(uses.values()).allMatch(count -> count <= 2 * 32);
+    assertThat(uses).hasSizeGreaterThan(2000 / 32);
+    for (InetSocketAddress port : uses.keySet()) {
+      Eventually.holds("its port is free", () -> isFree(port));
     }
   }
 

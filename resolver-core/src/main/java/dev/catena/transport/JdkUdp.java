@@ -10,17 +10,10 @@ import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Message;
 
 /**
- * UDP through the JDK's sockets.
- *
- * <p>A socket costs several times what a query does. So in a burst, a query joins the last socket
- * opened to its server, if that is still in use, young and not full. Its port is then as random and
- * about as short-lived as one of its own, and only that server has seen it. A forged packet still
- * has to match the port, id and question of one query.
+ * UDP through the JDK's sockets. In a burst, a query joins the last socket opened to its server, if
+ * that is still in use, young and not full.
  */
 public final class JdkUdp implements Udp {
-  /** With fewer queries in flight, each has a socket of its own. */
-  private static final int BURST = 16;
-
   private final AtomicInteger inFlight = new AtomicInteger();
   private final ConcurrentMap<InetSocketAddress, UdpSocket> newest = new ConcurrentHashMap<>();
 

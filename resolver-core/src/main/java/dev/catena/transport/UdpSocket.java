@@ -9,7 +9,6 @@ import java.net.StandardProtocolFamily;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -25,11 +24,6 @@ import org.xbill.DNS.WireParseException;
 final class UdpSocket {
   /** A query, and where its response goes. */
   record Waiter(Query query, CompletableFuture<Message> response) {}
-
-  /** So many responses of the size that we advertise fit any system's receive buffer. */
-  private static final int MOST_QUERIES = 32;
-
-  private static final long JOINABLE = Duration.ofMillis(100).toNanos();
 
   private final DatagramChannel channel;
   private final long openedAt = System.nanoTime();
@@ -81,8 +75,8 @@ final class UdpSocket {
   synchronized boolean join(Waiter waiter) {
     if (waiters.isEmpty()
         || !channel.isOpen()
-        || queries == MOST_QUERIES
-        || System.nanoTime() - openedAt > JOINABLE) {
+        || queries == Udp.QUERIES_PER_SOCKET
+        || System.nanoTime() - openedAt > Udp.SOCKET_YOUTH) {
       return false;
     }
     queries++;

@@ -1,6 +1,5 @@
 package dev.catena.server;
 
-import dev.catena.server.listen.Handoff;
 import dev.catena.server.listen.Transport;
 import dev.catena.transport.Exchange;
 import dev.catena.transport.JdkUdp;
@@ -10,7 +9,6 @@ import dev.catena.transport.Udp;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoEventLoop;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -22,20 +20,13 @@ import java.util.concurrent.TimeUnit;
  * wakes no timer thread.
  */
 public final class EpollUdp implements Udp {
-  /** One event loop, and what its exchanges share. */
-  record Lane(IoEventLoop loop, Handoff handoff, ByteBuffer buffer) {}
-
   /** Not the listeners' loops, so that a flood of new names does not hold up cache hits. */
   private final EventLoopGroup loops = Transport.EPOLL.loops("catena-upstream");
 
-  private final List<Lane> lanes = new ArrayList<>();
+  private final List<EpollLane> lanes = new ArrayList<>();
 
   private EpollUdp() {
-    loops.forEach(
-        each -> {
-          IoEventLoop loop = (IoEventLoop) each;
-          lanes.add(new Lane(loop, new Handoff(loop), ByteBuffer.allocateDirect(LARGEST_REPLY)));
-        });
+    loops.forEach(loop -> lanes.add(new EpollLane((IoEventLoop) loop)));
   }
 
   /** Returns this kind of UDP where there is epoll, and otherwise the JDK's. */
@@ -45,7 +36,7 @@ public final class EpollUdp implements Udp {
 
   @Override
   public Exchange exchange(Query query, InetSocketAddress server, SourcePorts ports) {
-    Lane lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
+    EpollLane lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
     return new EpollExchange(query, server, ports, lane);
   }
 
