@@ -31,7 +31,7 @@ public final class Scaling {
         lab.run(
             Spawned.cappedJvm(
                 Scaling.class.getName(), List.of("" + lab.hints(), "" + lab.scaled(500))));
-    int last = output.strip().lastIndexOf('\n');
+    int last = output.stripTrailing().lastIndexOf('\n');
     Scorecard.line("%s", output.substring(0, last));
     card.atMost(
         "Time for a hit on each of two threads / on one",
