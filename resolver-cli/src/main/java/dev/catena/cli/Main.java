@@ -48,6 +48,9 @@ public final class Main {
   }
 
   public static void main(String[] args) {
+    if (args.length > 0 && args[0].equals("lookup")) {
+      HeadStart.begin();
+    }
     System.exit(run(List.of(args), Terminal.system()).status());
   }
 
