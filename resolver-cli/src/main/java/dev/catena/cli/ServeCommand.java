@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** {@code catena serve}: runs the server until it is told to stop. */
@@ -60,8 +61,13 @@ final class ServeCommand implements Command {
     Signals.handle("INT", () -> orders.addFirst(Order.STOP));
     try (Server server = Server.start(configuration, Ticker.systemTicker(), terminal::warn)) {
       reportReady(terminal);
-      while (orders.take() == Order.RELOAD) {
-        server.reload();
+      HeapKeeper heap = HeapKeeper.ofThisProcess();
+      Order order;
+      while ((order = orders.poll(500, TimeUnit.MILLISECONDS)) != Order.STOP) {
+        if (order == Order.RELOAD) {
+          server.reload();
+        }
+        heap.check(server.cacheSize());
       }
       terminal.warn("stopping");
     } catch (InterruptedException e) {

@@ -115,6 +115,11 @@ public final class Server implements AutoCloseable {
     return sockets.addresses();
   }
 
+  /** Returns the bytes that the cache may hold, as of the last reload. */
+  public long cacheSize() {
+    return dispatcher.service().engine.settings().get(EngineSettings.CACHE_SIZE);
+  }
+
   public synchronized Optional<InetSocketAddress> adminAddress() {
     return Optional.ofNullable(admin).map(Administration::address);
   }
