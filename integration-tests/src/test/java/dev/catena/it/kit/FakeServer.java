@@ -133,10 +133,12 @@ public final class FakeServer implements AutoCloseable {
     try (socket) {
       DataInputStream in = new DataInputStream(socket.getInputStream());
       while (true) {
+        byte[] query = new byte[in.readUnsignedShort()];
+        in.readFully(query);
         dispatch(
             (InetSocketAddress) socket.getRemoteSocketAddress(),
             true,
-            in.readNBytes(in.readUnsignedShort()),
+            query,
             octets -> {
               ByteBuffer frame = ByteBuffer.allocate(2 + octets.length);
               try {
